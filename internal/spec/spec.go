@@ -1,0 +1,108 @@
+// Package spec owns the checked settings of a link, a flow and a network: the vocabulary that
+// scenario files and daemon configs share.
+package spec
+
+import (
+	"time"
+
+	"fairnet/internal/trace"
+	"fairnet/internal/units"
+)
+
+// Network holds the settings that every port and host must agree on.
+type Network struct {
+	Seed            uint64        `yaml:"seed"`
+	PacketSize      units.Size    `yaml:"packet_size"`
+	FeedbackEvery   int           `yaml:"feedback_every"`
+	FeedbackSize    units.Size    `yaml:"feedback_size"`
+	ControlInterval time.Duration `yaml:"control_interval"`
+	FlowTimeout     time.Duration `yaml:"flow_timeout"`
+	Police          bool          `yaml:"police,omitempty"`
+}
+
+// DefaultNetwork is what a file gets for the keys that it leaves out.
+func DefaultNetwork() Network {
+	return Network{
+		Seed: 1, PacketSize: 1200, FeedbackEvery: 10, FeedbackSize: 120,
+		ControlInterval: 20 * time.Millisecond, FlowTimeout: time.Second,
+	}
+}
+
+// Link is one direction of a link.
+type Link struct {
+	// Capacity is the trace's mean rate when there is a trace.
+	Capacity     units.Rate     `yaml:"capacity"`
+	Delay        time.Duration  `yaml:"delay"`
+	Utilization  units.Fraction `yaml:"utilization"`
+	Queue        units.Size     `yaml:"queue"`
+	Burst        units.Size     `yaml:"burst,omitempty"`
+	Loss         Loss           `yaml:"loss,omitempty"`
+	Reorder      units.Fraction `yaml:"reorder,omitempty"`
+	Duplicate    units.Fraction `yaml:"duplicate,omitempty"`
+	Corrupt      units.Fraction `yaml:"corrupt,omitempty"`
+	Jitter       time.Duration  `yaml:"jitter,omitempty"`
+	Down         bool           `yaml:"down,omitempty"`
+	ControlFirst bool           `yaml:"control_first,omitempty"`
+	Trace        *trace.Trace   `yaml:"trace,omitempty"`
+}
+
+// Usable is the part of the capacity that a scheme shares out.
+func (l Link) Usable() units.Rate { return l.Capacity * units.Rate(l.Utilization) }
+
+// Faulty reports whether the link harms packets on purpose.
+func (l Link) Faulty() bool {
+	return l.Loss.Chance > 0 || l.Reorder > 0 || l.Duplicate > 0 || l.Corrupt > 0 || l.Jitter > 0 || l.Down
+}
+
+// Loss is the chance that a packet is lost, and the mean number lost in a row. A Run of 0 means
+// that losses are independent.
+type Loss struct {
+	Chance units.Fraction `yaml:"chance"`
+	Run    float64        `yaml:"run,omitempty"`
+}
+
+// Demand is what a flow asks of the network. The zero Demand asks for nothing.
+type Demand struct {
+	Min     units.Rate `yaml:"min,omitempty"`
+	Peak    units.Rate `yaml:"peak"`
+	Weight  float64    `yaml:"weight"`
+	Initial units.Rate `yaml:"initial,omitempty"`
+}
+
+// Flow is how a source behaves.
+type Flow struct {
+	Demand `yaml:",inline"`
+	Cheat  float64 `yaml:"cheat"`
+	Voice  Voice   `yaml:"voice,omitempty"`
+	Sizes  Sizes   `yaml:"sizes,omitempty"`
+	Tunnel bool    `yaml:"tunnel,omitempty"`
+}
+
+// Voice makes a flow talk in turn with its partner. Both draw the same spurts from Pair, and the
+// one that Opens talks first. A Talk of 0 means always on.
+type Voice struct {
+	Talk  time.Duration `yaml:"talk"`
+	Pair  uint64        `yaml:"pair"`
+	Opens bool          `yaml:"opens,omitempty"`
+}
+
+// SizeKind names a distribution of packet sizes.
+type SizeKind string
+
+// The distributions of packet sizes.
+const (
+	FixedSizes       SizeKind = ""
+	UniformSizes     SizeKind = "uniform"
+	ExponentialSizes SizeKind = "exponential"
+)
+
+// Sizes is the distribution of a flow's data packets. Fixed sizes are the network's PacketSize.
+type Sizes struct {
+	Kind SizeKind   `yaml:"kind"`
+	Min  units.Size `yaml:"min,omitempty"`
+	Max  units.Size `yaml:"max,omitempty"`
+	Mean units.Size `yaml:"mean,omitempty"`
+}
+
+// MaxPacketSize is the largest datagram that any flow may send.
+const MaxPacketSize units.Size = 65000

@@ -1,0 +1,97 @@
+// Package topology owns scenario files: it parses and checks them, routes their flows, and plays
+// their events.
+package topology
+
+import (
+	"time"
+
+	"fairnet/internal/spec"
+	"fairnet/internal/units"
+)
+
+// SwitchID, PortID and FlowID index a scenario's Switches, Ports and Flows.
+type (
+	SwitchID int32
+	PortID   int32
+	FlowID   int32
+)
+
+// Reverse is the other direction of the same link: link i has ports 2i and 2i+1.
+func (p PortID) Reverse() PortID { return p ^ 1 }
+
+// Scenario is a checked scenario file, with defaults applied and counts expanded.
+type Scenario struct {
+	Name      string
+	Algorithm Algorithm
+	Duration  time.Duration
+	// Tolerance is 0 when the file leaves it to the algorithm.
+	Tolerance units.Fraction
+	Network   spec.Network
+	Switches  []Switch
+	Ports     []Port
+	Flows     []Flow
+	// Events are in the order in which they apply, and include each flow's start and stop.
+	Events []Event
+}
+
+// Algorithm is a scheme's name and parameters as the user wrote them.
+type Algorithm struct {
+	Name       string
+	Parameters []Parameter
+	Place      Place
+}
+
+// Parameter is one setting of an algorithm, not yet checked.
+type Parameter struct {
+	Key, Value string
+	Place      Place
+}
+
+// Switch is a node of the network. Located says whether it has coordinates.
+type Switch struct {
+	Name                string
+	Located             bool
+	Latitude, Longitude float64
+}
+
+// Port is one direction of a link.
+type Port struct {
+	// Name is "a>b".
+	Name     string
+	From, To SwitchID
+	Link     spec.Link
+	Place    Place
+}
+
+// Flow is a source and a sink, and the way between them.
+type Flow struct {
+	Name     string
+	From, To SwitchID
+	// Path is nil for a routed flow with no way through. It is shared: never write to it.
+	Path []PortID
+	// Routed flows take the path of least delay, and move when a link fails or returns.
+	Routed   bool
+	Active   bool
+	Settings spec.Flow
+	// Companion is set on the flow that carries a tunnel's way back, which follows the tunnel's own.
+	Companion bool
+	Place     Place
+}
+
+// SwitchState says whether a switch's processes run.
+type SwitchState string
+
+// The states of a switch.
+const (
+	Running SwitchState = "running"
+	Paused  SwitchState = "paused"
+	Killed  SwitchState = "killed"
+)
+
+// Event is one change to a link, a port, a flow or a switch.
+type Event struct {
+	At    units.Time
+	Place Place
+	// Text describes the change in a few words, for plots and logs: "a>b capacity 5Mbit/s".
+	Text string
+}
