@@ -1,0 +1,25 @@
+// Package registry lists the schemes. Adding one takes one line here.
+package registry
+
+import (
+	"fmt"
+
+	"fairnet/internal/scheme"
+)
+
+var all = []*scheme.Descriptor{}
+
+// All returns every scheme, in the order in which they are shown.
+func All() []*scheme.Descriptor { return all }
+
+// Find returns the scheme of that name.
+func Find(name string) (*scheme.Descriptor, error) {
+	var names []string
+	for _, descriptor := range all {
+		if descriptor.Name == name {
+			return descriptor, nil
+		}
+		names = append(names, descriptor.Name)
+	}
+	return nil, fmt.Errorf("unknown algorithm %q; %s", name, scheme.Hint(name, names))
+}

@@ -1,0 +1,143 @@
+package wire
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+	"math"
+	"time"
+
+	"fairnet/internal/units"
+)
+
+const (
+	// Magic is the first three bytes of every packet, and Version the fourth.
+	Magic   = 0xfa124e
+	Version = 1
+	// FixedSize is the length of a header without its route and a scheme's own fields.
+	FixedSize = 68
+)
+
+// Offsets of the fixed fields.
+const (
+	atChecksum    = 4
+	atFlow        = 8
+	atSequence    = 12
+	atIncarnation = 16
+	atType        = 18
+	atFlags       = 19
+	atHop         = 20
+	atHops        = 21
+	atExtraSize   = 22
+	atLateness    = 24
+	atUnforgiven  = 28
+	atSent        = 32
+	atStamp       = 36
+	atCurrent     = 44
+	atMinimum     = 52
+	atExplicit    = 60
+)
+
+const (
+	flagAsk = 1 << iota
+	flagControl
+	flagLast
+	flagLimited
+	flagCongested
+	flagPayload
+	flagWide
+	flagUnused
+)
+
+// The reasons why a datagram does not decode.
+var (
+	ErrShort    = errors.New("datagram is shorter than its header")
+	ErrForeign  = errors.New("not a fairnet packet of this version")
+	ErrChecksum = errors.New("header checksum does not match")
+	ErrField    = errors.New("header field is out of range")
+)
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Encode writes h at the start of datagram, which must hold h.Size() bytes.
+func (h *Header) Encode(datagram []byte) {
+	b, order := datagram[:FixedSize], binary.BigEndian
+	order.PutUint32(b, Magic<<8|Version)
+	order.PutUint32(b[atFlow:], uint32(h.Flow))
+	order.PutUint32(b[atSequence:], uint32(h.Sequence))
+	order.PutUint16(b[atIncarnation:], uint16(h.Incarnation))
+	b[atType] = byte(h.Type)
+	b[atFlags] = flag(h.Ask, flagAsk) | flag(h.Control, flagControl) | flag(h.Last, flagLast) |
+		flag(h.Limited, flagLimited) | flag(h.Congested, flagCongested) |
+		flag(h.Payload, flagPayload) | flag(h.Route.Wide, flagWide)
+	b[atHop] = h.Hop
+	b[atHops] = byte(h.Route.Hops())
+	order.PutUint16(b[atExtraSize:], uint16(len(h.Extra)))
+	order.PutUint32(b[atLateness:], saturate(int64(h.Lateness)))
+	order.PutUint32(b[atUnforgiven:], saturate(h.Unforgiven.Microseconds()))
+	order.PutUint32(b[atSent:], uint32(h.Sent))
+	order.PutUint64(b[atStamp:], math.Float64bits(float64(h.Stamp)))
+	order.PutUint64(b[atCurrent:], math.Float64bits(float64(h.Current)))
+	order.PutUint64(b[atMinimum:], math.Float64bits(float64(h.Minimum)))
+	order.PutUint64(b[atExplicit:], math.Float64bits(float64(h.Explicit)))
+	end := FixedSize + copy(datagram[FixedSize:], h.Route.Bytes)
+	end += copy(datagram[end:], h.Extra)
+	order.PutUint32(b[atChecksum:], crc32.Checksum(datagram[atFlow:end], castagnoli))
+}
+
+// Decode reads h from the start of datagram. It does not allocate: Route and Extra point into
+// datagram. After an error, h means nothing.
+func (h *Header) Decode(datagram []byte) error {
+	if len(datagram) < FixedSize {
+		return ErrShort
+	}
+	b, order := datagram[:FixedSize], binary.BigEndian
+	if order.Uint32(b) != Magic<<8|Version {
+		return ErrForeign
+	}
+	flags, hops := b[atFlags], b[atHops]
+	routeEnd := FixedSize + int(hops)
+	if flags&flagWide != 0 {
+		routeEnd += int(hops)
+	}
+	end := routeEnd + int(order.Uint16(b[atExtraSize:]))
+	if len(datagram) < end {
+		return ErrShort
+	}
+	if order.Uint32(b[atChecksum:]) != crc32.Checksum(datagram[atFlow:end], castagnoli) {
+		return ErrChecksum
+	}
+	h.Type, h.Hop = Type(b[atType]), b[atHop]
+	h.Flow = FlowID(order.Uint32(b[atFlow:]))
+	h.Sequence = Sequence(order.Uint32(b[atSequence:]))
+	h.Incarnation = Incarnation(order.Uint16(b[atIncarnation:]))
+	h.Ask, h.Control, h.Last = flags&flagAsk != 0, flags&flagControl != 0, flags&flagLast != 0
+	h.Limited, h.Congested, h.Payload = flags&flagLimited != 0, flags&flagCongested != 0, flags&flagPayload != 0
+	h.Lateness = time.Duration(order.Uint32(b[atLateness:]))
+	h.Unforgiven = time.Duration(order.Uint32(b[atUnforgiven:])) * time.Microsecond
+	h.Sent = Clock(order.Uint32(b[atSent:]))
+	h.Stamp, h.Current = rateAt(b, atStamp), rateAt(b, atCurrent)
+	h.Minimum, h.Explicit = rateAt(b, atMinimum), rateAt(b, atExplicit)
+	h.Route = Route{Bytes: datagram[FixedSize:routeEnd:routeEnd], Wide: flags&flagWide != 0}
+	h.Extra = datagram[routeEnd:end:end]
+
+	// NaN fails every comparison, so it is refused with the negative rates.
+	ratesValid := h.Stamp >= 0 && h.Current >= 0 && h.Minimum >= 0 && h.Explicit >= 0
+	if !ratesValid || h.Type < Forward || h.Type > Call || h.Hop >= hops || flags&flagUnused != 0 {
+		return ErrField
+	}
+	return nil
+}
+
+func flag(set bool, bit byte) byte {
+	if set {
+		return bit
+	}
+	return 0
+}
+
+func saturate(n int64) uint32 { return uint32(min(max(n, 0), math.MaxUint32)) }
+
+func rateAt(b []byte, offset int) units.Rate {
+	return units.Rate(math.Float64frombits(binary.BigEndian.Uint64(b[offset:])))
+}

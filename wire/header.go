@@ -1,0 +1,88 @@
+// Package wire owns the packet header: its fields, and their encoding in network byte order.
+// docs/wire.md has the layout.
+package wire
+
+import (
+	"time"
+
+	"fairnet/internal/units"
+)
+
+// FlowID numbers a flow within a network.
+type FlowID uint32
+
+// Incarnation counts a flow's starts. It wraps.
+type Incarnation uint16
+
+// After reports whether i is newer than other.
+func (i Incarnation) After(other Incarnation) bool { return int16(i-other) > 0 }
+
+// Sequence numbers the packets of one incarnation. It wraps.
+type Sequence uint32
+
+// After reports whether s is newer than other.
+func (s Sequence) After(other Sequence) bool { return int32(s-other) > 0 }
+
+// Clock is a source's own time in microseconds, which only that source reads again. It wraps.
+type Clock uint32
+
+// ClockAt is the Clock that shows t.
+func ClockAt(t units.Time) Clock { return Clock(t / 1000) }
+
+// Since is the span from earlier to c, and never negative.
+func (c Clock) Since(earlier Clock) time.Duration {
+	return time.Duration(max(int32(c-earlier), 0)) * time.Microsecond
+}
+
+// Type says which way a packet travels.
+type Type uint8
+
+const (
+	// Forward packets go from source to sink.
+	Forward Type = iota + 1
+	// Feedback retraces the path, over each link's reverse port.
+	Feedback
+	// Call is feedback that has crossed a link, and visits that link's forward port.
+	Call
+)
+
+// Header is the start of every datagram. The rest is zeros, unless Payload is set.
+type Header struct {
+	Type Type
+	// Hop is the link of Route that the packet is to cross, or has reached the end of.
+	Hop         uint8
+	Incarnation Incarnation
+	Flow        FlowID
+	Sequence    Sequence
+	Sent        Clock
+
+	// Ask tells the sink to answer.
+	Ask bool
+	// Control marks a probe, an RM packet or a last packet, and the answer to one.
+	Control bool
+	// Last says that the flow has ended.
+	Last bool
+	// Limited is Charny's u-bit: a port, or the demand, has set Stamp.
+	Limited bool
+	// Congested is DECbit's congestion bit.
+	Congested bool
+	// Payload says that the rest of the datagram is an IP packet.
+	Payload bool
+
+	// Lateness is how long after its due time the packet left its last sender.
+	Lateness time.Duration
+	// Unforgiven sums, along the way, the lateness that became real delay.
+	Unforgiven time.Duration
+
+	// Stamp is the stamped rate (ρ).
+	Stamp units.Rate
+	// Current, Minimum and Explicit are the RM fields CR, MR and ER.
+	Current, Minimum, Explicit units.Rate
+
+	Route Route
+	// Extra holds a scheme's own fields.
+	Extra []byte
+}
+
+// Size is the length of the encoded header.
+func (h *Header) Size() units.Size { return FixedSize + units.Size(len(h.Route.Bytes)+len(h.Extra)) }
