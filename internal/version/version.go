@@ -1,0 +1,31 @@
+// Package version names the build. The three programs of one build agree on it.
+package version
+
+import "runtime/debug"
+
+// stamped is set by scripts/package, through -ldflags "-X fairnet/internal/version.stamped=…".
+var stamped string
+
+// development names a build that knows nothing of its source.
+const development = "0.0.0-dev"
+
+// String is the version of this build, without a leading "v".
+func String() string {
+	if stamped != "" {
+		return stamped
+	}
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return development
+	}
+	return fromModule(info.Main.Version)
+}
+
+// fromModule reads the version that Go gives the main module: a tag, a pseudo-version with the
+// commit in it, or "(devel)".
+func fromModule(version string) string {
+	if len(version) < 2 || version[0] != 'v' {
+		return development
+	}
+	return version[1:]
+}

@@ -1,0 +1,16 @@
+package version
+
+import "testing"
+
+func TestFromModule(t *testing.T) {
+	for module, want := range map[string]string{
+		"":                                   development,
+		"(devel)":                            development,
+		"v1.2.0":                             "1.2.0",
+		"v0.0.0-20260101000000-0123456789ab": "0.0.0-20260101000000-0123456789ab",
+	} {
+		if got := fromModule(module); got != want {
+			t.Errorf("fromModule(%q) = %q, want %q", module, got, want)
+		}
+	}
+}
