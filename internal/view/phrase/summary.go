@@ -1,0 +1,220 @@
+package phrase
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/units"
+)
+
+// Algorithm is the algorithm and its parameters, as --algorithm takes them.
+func Algorithm(s *figures.Summary) string {
+	text := s.Algorithm
+	for _, key := range slices.Sorted(maps.Keys(s.Parameters)) {
+		text += ":" + key + "=" + strings.Trim(string(s.Parameters[key]), `"`)
+	}
+	return Harmless(text)
+}
+
+// Setting says how a run was made: "charny, loopback, seed 1".
+func Setting(s *figures.Summary) string {
+	text := Algorithm(s)
+	if s.Conditions == nil {
+		return text
+	}
+	text += fmt.Sprintf(", %s net, seed %d", Harmless(s.Net), s.Seed)
+	if s.Slowdown > 1 {
+		text += ", " + Number(s.Slowdown) + " times slower"
+	}
+	return text
+}
+
+// Grade sorts verdicts.
+type Grade string
+
+// A run is Untrusted when the machine did not keep up, whatever its rates did.
+const (
+	Passed    Grade = "passed"
+	Failed    Grade = "failed"
+	Untrusted Grade = "untrusted"
+	Unjudged  Grade = "unjudged"
+)
+
+// Verdict is one sentence on a whole run.
+func Verdict(s *figures.Summary) (Grade, string) {
+	judged, failed := 0, 0
+	for _, epoch := range s.Epochs {
+		if epoch.Outcome != nil && epoch.Converged != nil {
+			judged++
+			if !*epoch.Converged {
+				failed++
+			}
+		}
+	}
+	switch {
+	case s.Conditions == nil:
+		return Unjudged, "These are the optimal rates; nothing was run."
+	case !s.Fidelity.OK:
+		return Untrusted, "This machine did not keep up, so these figures say nothing about the algorithm."
+	case len(s.Epochs) == 0:
+		return Unjudged, "The run ended before anything was measured."
+	case judged == 0:
+		return Unjudged, "The fair rates keep moving in this scenario, so convergence is not judged."
+	case failed > 0 && judged == 1:
+		return Failed, fmt.Sprintf("The rates did not settle within %v of the fair rates.", s.Tolerance)
+	case failed > 0:
+		return Failed, fmt.Sprintf("In %d of %d epochs the rates did not settle within %v of the fair rates.", failed, judged, s.Tolerance)
+	}
+	text := fmt.Sprintf("Every flow settled within %v of its fair rate", s.Tolerance)
+	if judged < len(s.Epochs) {
+		text += fmt.Sprintf(", in the %s of %d that can be judged", Count(judged, "epoch"), len(s.Epochs))
+	} else if judged > 1 {
+		text += ", in every epoch"
+	}
+	return Passed, text + "."
+}
+
+// Settling says how an epoch ended, beside the paper's bound. It is empty when there is nothing to say.
+func Settling(s *figures.Summary, e *figures.Epoch) string {
+	bound := ""
+	if e.BoundLoops != nil {
+		bound = "the paper's bound is " + Loops(*e.BoundLoops)
+	}
+	var text string
+	switch {
+	case e.Outcome == nil:
+		return bound
+	case e.Converged == nil:
+		return "not judged: the optimal rates are averages over time"
+	case *e.Converged && e.Settle != nil:
+		text = "settled in " + Span(*e.Settle)
+		if e.SettleLoops != nil {
+			text += " = " + Loops(*e.SettleLoops) + " of " + Span(e.Loop)
+		}
+	case s.Conditions != nil && !s.Fidelity.OK:
+		return "did not settle, on a machine that was not keeping up"
+	default:
+		text = "did not settle"
+	}
+	if bound != "" {
+		text += " (" + bound + ")"
+	}
+	return text
+}
+
+// Loops is a number of control loops.
+func Loops(n float64) string {
+	if n == 1 {
+		return "1 loop"
+	}
+	return Number(math.Round(n*10)/10) + " loops"
+}
+
+// Limit names what holds a flow at its optimum.
+func Limit(limit figures.Limit, port string) string {
+	switch limit {
+	case figures.ByPeak:
+		return "its own peak"
+	case figures.ByBreak:
+		return "path broken"
+	case figures.ByMin:
+		if port != "" {
+			return port + " (at its minimum)"
+		}
+		return "its minimum"
+	}
+	return port
+}
+
+// Bottleneck names what holds a flow at its optimum in an epoch.
+func Bottleneck(f figures.EpochFlow) string {
+	if f.Bottleneck == nil {
+		return Limit(f.LimitedBy, "")
+	}
+	return Limit(f.LimitedBy, *f.Bottleneck)
+}
+
+// Flows picks at most the given number of an epoch's flows, in the scenario's order. When some must
+// go, those furthest from their optimum stay.
+func Flows(s *figures.Summary, e *figures.Epoch, most int) []string {
+	names := e.FlowOrder
+	if len(names) != len(e.Flows) {
+		names = slices.Sorted(maps.Keys(e.Flows))
+	}
+	if len(names) <= most || e.Outcome == nil || s.Conditions == nil {
+		return names[:min(len(names), most)]
+	}
+	misses, order := make([]float64, len(names)), make([]int, len(names))
+	for i, name := range names {
+		order[i], misses[i] = i, max(miss(s.JudgedBy, e.Flows[name]), float64(s.Tolerance))
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(misses[b], misses[a]) })
+	picked := make([]string, 0, most)
+	for _, i := range slices.Sorted(slices.Values(order[:most])) {
+		picked = append(picked, names[i])
+	}
+	return picked
+}
+
+func miss(judgedBy string, f figures.EpochFlow) float64 {
+	if f.FlowOutcome == nil || f.Optimal == 0 {
+		return 0
+	}
+	rate := f.Allowed
+	if judgedBy == "delivered" {
+		rate = f.Delivered
+	}
+	return math.Abs(float64(rate/f.Optimal) - 1)
+}
+
+// Packets is the balance of a run's packets.
+func Packets(p *figures.Packets) string {
+	text := Grouped(p.Sent) + " sent, "
+	if p.Duplicated > 0 {
+		text += Grouped(p.Duplicated) + " duplicated, "
+	}
+	text += Grouped(p.Delivered) + " delivered, " + Grouped(p.Dropped.Total()) + " dropped"
+	var reasons []string
+	for reason, count := range p.Dropped.All() {
+		if count != 0 {
+			reasons = append(reasons, reason+" "+Grouped(count))
+		}
+	}
+	if len(reasons) > 0 {
+		text += " (" + strings.Join(reasons, ", ") + ")"
+	}
+	text += ", " + Grouped(p.Unaccounted) + " unaccounted for"
+	if p.Rejected > 0 {
+		text += "; " + Count(p.Rejected, "datagram") + " did not decode"
+	}
+	return text
+}
+
+// Fidelity says in a line whether the machine kept up. Reasons and warnings are not in it.
+func Fidelity(f figures.Fidelity) string {
+	text := "ok, the machine kept up"
+	if !f.OK {
+		text = "FAILED, the machine did not keep up"
+	}
+	if f.LateP99 == 0 {
+		return text
+	}
+	return fmt.Sprintf("%s (tick %s; 99%% of packets left within %s of their time)", text, Span(f.Tick), Span(f.LateP99))
+}
+
+// RateUnit is the unit that suits rates up to highest, and its size.
+func RateUnit(highest units.Rate) (name string, size units.Rate) {
+	size = 1
+	for _, prefix := range []string{"", "k", "M", "G"} {
+		if highest < 1000*size {
+			return prefix + "bit/s", size
+		}
+		size *= 1000
+	}
+	return "Tbit/s", size
+}

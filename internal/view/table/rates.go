@@ -1,0 +1,21 @@
+package table
+
+import (
+	"strconv"
+
+	"fairnet/internal/units"
+	"fairnet/internal/view/phrase"
+)
+
+// rateCell keeps its trailing zeros, so that digits line up in a column: "9.500 Mbit/s".
+func rateCell(rate units.Rate) string {
+	if rate == 0 || !rate.Finite() {
+		return strconv.FormatFloat(float64(rate), 'f', 0, 64)
+	}
+	unit, size := phrase.RateUnit(rate * 1.00005)
+	value, decimals := float64(rate/size), 3
+	for limit := 9.9995; value >= limit && decimals > 0; limit *= 10 {
+		decimals--
+	}
+	return strconv.FormatFloat(value, 'f', decimals, 64) + " " + unit
+}

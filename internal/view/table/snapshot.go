@@ -1,0 +1,113 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/view/phrase"
+)
+
+const mostPorts = 20
+
+// Snapshot writes a lab's rates beside their optimum, and its busiest ports.
+func Snapshot(w io.Writer, s *figures.Snapshot) error {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s: %s, at %.1fs\n", phrase.Harmless(s.Scenario), phrase.Harmless(s.Algorithm), s.Time)
+	if s.Verdict != nil {
+		fmt.Fprintf(&text, "Epoch %d, since %s", s.Epoch+1, phrase.Instant(s.EpochStart))
+		if len(s.Changes) > 0 {
+			text.WriteString(": " + phrase.List(s.Changes, mostChanges))
+		}
+		text.WriteString("\n")
+	}
+	writeLiveFlows(&text, s.Flows)
+	writeLivePorts(&text, s.Ports)
+	text.WriteString("\n")
+	for _, sw := range s.Switches {
+		if sw.State != "" && sw.State != "running" {
+			fmt.Fprintf(&text, "Switch %s is %s\n", phrase.Harmless(sw.Name), sw.State)
+		}
+	}
+	if s.Verdict != nil {
+		fmt.Fprintf(&text, "Rates: %s; fairness %.3f\n", standing(s.Verdict), s.Fairness)
+		writeFidelity(&text, s.Fidelity)
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+// standing says how near the rates are to their optimum now.
+func standing(v *figures.Verdict) string {
+	switch {
+	case v.Converged == nil:
+		return "not judged"
+	case *v.Converged:
+		return "converged for " + phrase.Span(v.ConvergedFor)
+	}
+	return "not converged"
+}
+
+func writeLiveFlows(text *strings.Builder, flows []figures.LiveFlow) {
+	if len(flows) == 0 {
+		text.WriteString("\n  no flows\n")
+		return
+	}
+	if len(flows) > mostFlows {
+		flows = slices.Concat(withActivity(flows, true), withActivity(flows, false))
+	}
+	grid := NewGrid("flow", ">optimal", ">allowed", ">delivered", ">round trip", "bottleneck")
+	for _, f := range flows[:min(len(flows), mostFlows)] {
+		if f.Active {
+			grid.Add(f.Name, rateCell(f.Optimal), rateCell(f.Allowed), rateCell(f.Delivered),
+				phrase.Span(f.RoundTrip), phrase.Limit(f.LimitedBy, f.Bottleneck))
+		} else {
+			grid.Add(f.Name, "-", "-", "-", "-", "not active")
+		}
+	}
+	text.WriteString("\n" + grid.String())
+	writeRest(text, len(flows)-mostFlows, "flow")
+}
+
+func withActivity(flows []figures.LiveFlow, active bool) (matching []figures.LiveFlow) {
+	for _, f := range flows {
+		if f.Active == active {
+			matching = append(matching, f)
+		}
+	}
+	return matching
+}
+
+func writeLivePorts(text *strings.Builder, ports []figures.LivePort) {
+	if len(ports) == 0 {
+		return
+	}
+	if len(ports) > mostPorts {
+		ports = slices.Clone(ports)
+		slices.SortStableFunc(ports, func(a, b figures.LivePort) int { return cmp.Compare(interest(b), interest(a)) })
+	}
+	grid := NewGrid("port", ">capacity", ">load", ">queue", ">advertised", ">dropped", "")
+	for _, p := range ports[:min(len(ports), mostPorts)] {
+		fault := ""
+		if p.Down {
+			fault = "down"
+		} else if p.Loss > 0 {
+			fault = "loss " + p.Loss.String()
+		}
+		grid.Add(p.Name, rateCell(p.Capacity), fmt.Sprintf("%.0f%%", 100*p.Load), p.Queue.String(),
+			rateCell(p.Advertised), phrase.Grouped(p.Dropped.Total()), fault)
+	}
+	text.WriteString("\n" + grid.String())
+	writeRest(text, len(ports)-mostPorts, "port")
+}
+
+// interest puts ports with a fault before the busiest.
+func interest(p figures.LivePort) float64 {
+	if p.Down || p.Loss > 0 {
+		return 10
+	}
+	return float64(p.Load)
+}

@@ -1,0 +1,107 @@
+package table
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/view/phrase"
+)
+
+// Longer lists are cut, with a pointer to --json.
+const (
+	mostEpochs  = 20
+	mostFlows   = 50
+	mostChanges = 3
+	mostNotes   = 8
+)
+
+// Summary writes a table for each epoch of a run or of a solved scenario, and then the verdict.
+func Summary(w io.Writer, s *figures.Summary) error {
+	var text strings.Builder
+	fmt.Fprintf(&text, "%s: %s\n", phrase.Harmless(s.Scenario), phrase.Setting(s))
+	if s.EpochsOmitted > 0 {
+		fmt.Fprintf(&text, "\n… %s, no longer kept\n", phrase.Count(s.EpochsOmitted, "earlier epoch"))
+	}
+	cut := len(s.Epochs) - mostEpochs
+	for i := range s.Epochs {
+		switch {
+		case i < mostEpochs/2 || i >= mostEpochs/2+cut:
+			writeEpoch(&text, s, i)
+		case i == mostEpochs/2:
+			fmt.Fprintf(&text, "\n… %s; --json has them all\n", phrase.Count(cut, "more epoch"))
+		}
+	}
+	if s.Conditions != nil {
+		writeVerdict(&text, s)
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func writeEpoch(text *strings.Builder, s *figures.Summary, index int) {
+	e := &s.Epochs[index]
+	fmt.Fprintf(text, "\nEpoch %d, %s to %s", s.EpochsOmitted+index+1, phrase.Instant(e.Start), phrase.Instant(e.End))
+	if len(e.Changes) > 0 {
+		text.WriteString(": " + phrase.List(e.Changes, mostChanges))
+	}
+	text.WriteString("\n")
+	if len(e.Flows) == 0 {
+		text.WriteString("  no flow is active\n")
+		return
+	}
+	grid := NewGrid("flow", ">optimal", ">allowed", ">delivered", "bottleneck")
+	if e.Outcome == nil {
+		grid = NewGrid("flow", ">optimal", "bottleneck", "path")
+	}
+	for _, name := range phrase.Flows(s, e, mostFlows) {
+		switch f := e.Flows[name]; {
+		case e.Outcome == nil:
+			grid.Add(name, rateCell(f.Optimal), phrase.Bottleneck(f), strings.Join(f.Path, " > "))
+		case f.FlowOutcome == nil:
+			grid.Add(name, rateCell(f.Optimal), "-", "-", phrase.Bottleneck(f))
+		default:
+			grid.Add(name, rateCell(f.Optimal), rateCell(f.Allowed), rateCell(f.Delivered), phrase.Bottleneck(f))
+		}
+	}
+	text.WriteString(grid.String())
+	writeRest(text, len(e.Flows)-mostFlows, "flow")
+	if settling := phrase.Settling(s, e); e.Outcome != nil {
+		fmt.Fprintf(text, "  %s; fairness %.3f\n", settling, e.Fairness)
+	} else if settling != "" {
+		fmt.Fprintf(text, "  %s\n", settling)
+	}
+}
+
+func writeVerdict(text *strings.Builder, s *figures.Summary) {
+	text.WriteString("\n")
+	if s.Packets != nil {
+		fmt.Fprintf(text, "Packets: %s\n", phrase.Packets(s.Packets))
+	}
+	writeFidelity(text, s.Fidelity)
+	if !s.Complete {
+		text.WriteString("The run was cut short; this is what it had measured.\n")
+	}
+	_, verdict := phrase.Verdict(s)
+	text.WriteString(verdict + "\n")
+}
+
+func writeFidelity(text *strings.Builder, f figures.Fidelity) {
+	fmt.Fprintf(text, "Fidelity: %s\n", phrase.Fidelity(f))
+	writeNotes(text, "reason", f.Reasons)
+	writeNotes(text, "warning", f.Warnings)
+}
+
+func writeNotes(text *strings.Builder, kind string, notes []string) {
+	for _, note := range notes[:min(len(notes), mostNotes)] {
+		fmt.Fprintf(text, "  %s: %s\n", kind, phrase.Harmless(note))
+	}
+	writeRest(text, len(notes)-mostNotes, kind)
+}
+
+func writeRest(text *strings.Builder, rest int, thing string) {
+	if rest > 0 {
+		fmt.Fprintf(text, "  … %s; --json has them all\n", phrase.Count(rest, "more "+thing))
+	}
+}
