@@ -1,0 +1,90 @@
+package userns
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"runtime"
+	"strconv"
+	"syscall"
+)
+
+// marker tells the child that it is one, and how many files it was given.
+const marker = "FAIRNET_USERNS_FILES"
+
+var inherited, inside = inherit()
+
+// inherit runs before main, so that neither the marker nor the files leak to other programs.
+func inherit() (files []*os.File, inside bool) {
+	count, err := strconv.Atoi(os.Getenv(marker))
+	if err != nil {
+		return nil, false
+	}
+	_ = os.Unsetenv(marker)
+	for i := range count {
+		syscall.CloseOnExec(3 + i)
+		files = append(files, os.NewFile(uintptr(3+i), "inherited"))
+	}
+	return files, true
+}
+
+// Inherited returns, in the child, the files that were given to Reexec.
+func Inherited() []*os.File { return inherited }
+
+// Reexec runs the same command line again in a new user namespace, with the standard streams and
+// files, and waits for it. The child gets each signal once, and dies if this process is killed.
+// Call it before reading any input that cannot be read twice.
+func Reexec(files ...*os.File) (exitCode int, err error) {
+	if err := Check(); err != nil {
+		return 1, err
+	}
+	program, err := os.Executable()
+	if err != nil {
+		return 1, err
+	}
+	child := &exec.Cmd{
+		Path: program, Args: os.Args, Env: append(os.Environ(), marker+"="+strconv.Itoa(len(files))),
+		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, ExtraFiles: files,
+		// In a session of its own, the child can use the terminal but gets no signals from it.
+		SysProcAttr: &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGKILL},
+	}
+	Apply(child.SysProcAttr)
+	signals := make(chan os.Signal, 8)
+	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGTSTP, syscall.SIGCONT)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	defer signal.Stop(signals)
+	runtime.LockOSThread() // Pdeathsig fires when the starting thread ends
+	defer runtime.UnlockOSThread()
+	if err := child.Start(); err != nil {
+		return 1, fmt.Errorf("start in a user namespace: %w", err)
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- child.Wait() }()
+	for {
+		select {
+		case received := <-signals:
+			forward(received, child.Process)
+		case err := <-ended:
+			if child.ProcessState == nil {
+				return 1, err
+			}
+			if status := child.ProcessState.Sys().(syscall.WaitStatus); status.Signaled() {
+				return 128 + int(status.Signal()), nil
+			}
+			return child.ProcessState.ExitCode(), nil
+		}
+	}
+}
+
+func forward(received os.Signal, child *os.Process) {
+	if received != syscall.SIGTSTP {
+		_ = child.Signal(received)
+		return
+	}
+	// The kernel ignores SIGTSTP for a process with no terminal to resume it.
+	_ = child.Signal(syscall.SIGSTOP)
+	_ = syscall.Kill(os.Getpid(), syscall.SIGSTOP)
+}

@@ -1,0 +1,20 @@
+//go:build !linux
+
+package userns
+
+import (
+	"errors"
+	"os"
+)
+
+// Needed is false: no user namespace would help.
+func Needed() bool { return false }
+
+// Check needs Linux.
+func Check() error { return errors.New("network namespaces need Linux; use --net virtual") }
+
+// Reexec needs Linux.
+func Reexec(...*os.File) (exitCode int, err error) { return 1, Check() }
+
+// Inherited is empty.
+func Inherited() []*os.File { return nil }
