@@ -10,7 +10,8 @@ import (
 const (
 	maxSwitches      = 1 << 15
 	maxTunnels       = 1 << 15
-	subnetBits       = 24
+	switchBits       = 24
+	allNodesBits     = 9
 	firstTunnelBlock = maxSwitches
 )
 

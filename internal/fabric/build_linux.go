@@ -3,13 +3,13 @@ package fabric
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/vishvananda/netlink"
+	"github.com/vishvananda/netlink/nl"
 	"github.com/vishvananda/netns"
 	"golang.org/x/sys/unix"
 
@@ -21,6 +21,8 @@ type site struct {
 	node      Node
 	namespace netns.NsHandle
 	netlink   *netlink.Handle
+	// socket carries the one request that netlink.Handle cannot make.
+	socket nl.SocketHandle
 }
 
 func (n *namespaces) build() error {
@@ -46,6 +48,7 @@ func (n *namespaces) build() error {
 			if site.netlink != nil {
 				site.netlink.Close()
 			}
+			site.socket.Close()
 			if site.namespace.IsOpen() {
 				n.handles[site.node] = site.namespace
 			}
@@ -107,7 +110,7 @@ func (s *site) create() (err error) {
 	if s.namespace, err = netns.New(); err != nil {
 		return err
 	}
-	if err := s.tune(); err != nil {
+	if s.socket.Socket, err = nl.GetNetlinkSocketAt(netns.None(), netns.None(), unix.NETLINK_ROUTE); err != nil {
 		return err
 	}
 	if s.netlink, err = netlink.NewHandle(unix.NETLINK_ROUTE); err != nil {
@@ -120,40 +123,12 @@ func (s *site) create() (err error) {
 	return s.netlink.AddrAdd(lo, &netlink.Addr{IPNet: single(nodeAddress(s.node))})
 }
 
-// tune overrides what a new namespace inherits from the machine. The files under /proc/sys/net
-// belong to the namespace of the thread that opens them.
-func (s *site) tune() error {
-	// Without IPv6 there are no solicitations and reports on the links.
-	if err := setSysctl("ipv6/conf/default/disable_ipv6", "1"); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	if !s.node.Host {
-		return setSysctl("ipv4/ip_forward", "1")
-	}
-	// A host hears from its switch's neighbours, to which it has no route.
-	return errors.Join(setSysctl("ipv4/conf/all/rp_filter", "0"), setSysctl("ipv4/conf/default/rp_filter", "0"))
-}
-
-func setSysctl(name, value string) error {
-	path := "/proc/sys/net/" + name
-	file, err := unix.Open(path, unix.O_WRONLY|unix.O_CLOEXEC, 0)
-	if err == nil {
-		_, err = unix.Write(file, []byte(value))
-		_ = unix.Close(file)
-	}
-	if err != nil {
-		return &fs.PathError{Op: "write", Path: path, Err: err}
-	}
-	return nil
-}
-
 // explain adds the remedy to the failures that users can do something about.
 func explain(err error) error {
 	for cause, remedy := range map[unix.Errno]string{
 		unix.EPERM:      userns.Remedy(),
 		unix.ENOSPC:     "raise the limit with `sudo sysctl user.max_net_namespaces=65536`, or use --net loopback",
 		unix.EMFILE:     "raise the limit on open files (`ulimit -n`); `fairnet doctor` says how",
-		unix.EROFS:      "this container hides /proc/sys; start it with --privileged, or use --net loopback",
 		unix.EOPNOTSUPP: "load the driver with `sudo modprobe veth`, or use --net loopback",
 	} {
 		if errors.Is(err, cause) {

@@ -98,6 +98,9 @@ func TestALinkCarriesOnlyItsOwnPackets(t *testing.T) {
 	exchange(t, listen(t, fabric, a, fabric.Address(a)), listen(t, fabric, host, fabric.Address(host)), 100)
 	var links []netlink.Link
 	must(t, fabric.Enter(a, func() (err error) {
+		if addresses, _ := netlink.AddrList(nil, netlink.FAMILY_V6); len(addresses) > 1 {
+			t.Errorf("IPv6 addresses beyond ::1 will chatter: %v", addresses)
+		}
 		links, err = netlink.LinkList()
 		return err
 	}))

@@ -115,6 +115,8 @@ func configureTUN(name string, tunnel Tunnel, local, peer netip.Addr) error {
 	if err := netlink.LinkSetMTU(link, tunnel.MTU); err != nil {
 		return fmt.Errorf("set an MTU of %d bytes: %w", tunnel.MTU, err)
 	}
+	// Router solicitations would ride the flow. This fails where there is no IPv6 to silence.
+	_ = os.WriteFile("/proc/sys/net/ipv6/conf/"+name+"/disable_ipv6", []byte("1"), 0)
 	return errors.Join(
 		netlink.LinkSetAlias(link, alias(fmt.Sprintf("flow %q", tunnel.Name))),
 		netlink.AddrAdd(link, &netlink.Addr{IPNet: single(local)}),

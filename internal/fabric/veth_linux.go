@@ -3,7 +3,6 @@ package fabric
 import (
 	"errors"
 	"fmt"
-	"net"
 	"regexp"
 	"strings"
 	"time"
@@ -26,7 +25,7 @@ const (
 func (n *namespaces) connect(number int, near, far *site) error {
 	nearLink := &netlink.Veth{
 		LinkAttrs: netlink.LinkAttrs{
-			Name: n.interfaceName(near.node, far.node), Index: firstIndex + number, Flags: net.FlagUp,
+			Name: n.interfaceName(near.node, far.node), Index: firstIndex + number,
 			MTU: vethMTU, HardwareAddr: hardwareAddress(near.node), TxQLen: -1, NumTxQueues: 1, NumRxQueues: 1,
 		},
 		PeerName: n.interfaceName(far.node, near.node), PeerHardwareAddr: hardwareAddress(far.node),
@@ -39,24 +38,25 @@ func (n *namespaces) connect(number int, near, far *site) error {
 	if err != nil {
 		return err
 	}
-	if err := far.netlink.LinkSetUp(farLink); err != nil {
-		return err
-	}
 	if err := n.attach(far, farLink, near.node); err != nil {
 		return err
 	}
 	if err := n.attach(near, nearLink, far.node); err != nil {
 		return err
 	}
-	return awaitCarrier(near.netlink, nearLink.Index)
+	return awaitCarrier(far.netlink, farLink.Attrs().Index)
 }
 
-// attach labels one end of a pair, and leads the way to the peer through it.
+// attach brings up one end of a pair, and leads the way to the peer through it.
 func (n *namespaces) attach(s *site, link netlink.Link, peer Node) error {
-	if err := s.netlink.LinkSetAlias(link, alias("to "+n.describe(peer))); err != nil {
+	index, address := link.Attrs().Index, nodeAddress(peer)
+	// Only what comes over a link is forwarded, and its sender routes only this switch's block here.
+	if err := s.prepare(index, alias("to "+n.describe(peer)), peer.Switch != s.node.Switch); err != nil {
 		return err
 	}
-	index, address := link.Attrs().Index, nodeAddress(peer)
+	if err := s.netlink.LinkSetUp(link); err != nil {
+		return err
+	}
 	// Permanent entries need no ARP, and do not count against the machine's limit on neighbours.
 	err := s.netlink.NeighAdd(&netlink.Neigh{
 		LinkIndex: index, State: netlink.NUD_PERMANENT, IP: address.AsSlice(), HardwareAddr: hardwareAddress(peer),
@@ -64,11 +64,13 @@ func (n *namespaces) attach(s *site, link netlink.Link, peer Node) error {
 	if err != nil {
 		return err
 	}
-	route := &netlink.Route{LinkIndex: index, Src: nodeAddress(s.node).AsSlice()}
-	if peer.Switch == s.node.Switch {
-		route.Dst, route.Scope = single(address), netlink.SCOPE_LINK
-	} else {
-		route.Dst, route.Gw, route.Flags = subnet(address, subnetBits), address.AsSlice(), unix.RTNH_F_ONLINK
+	route := &netlink.Route{
+		LinkIndex: index, Dst: subnet(address, switchBits), Src: nodeAddress(s.node).AsSlice(),
+		Gw: address.AsSlice(), Flags: unix.RTNH_F_ONLINK,
+	}
+	if s.node.Host {
+		// A host hears from its switch's neighbours, and rp_filter wants a route back to them.
+		route.Dst = subnet(address, allNodesBits)
 	}
 	return s.netlink.RouteAdd(route)
 }
