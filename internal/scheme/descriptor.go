@@ -47,6 +47,8 @@ type Descriptor struct {
 	Judge     Judge
 	// Bound is the paper's limit on the time to settle, in control loops.
 	Bound func(Values, Shape) (loops float64, applies bool)
+	// Promises is what the conformance suite tests.
+	Promises Promises
 }
 
 // Signal says which packets a source asks its sink to answer.

@@ -5,9 +5,18 @@ import (
 	"fmt"
 
 	"fairnet/internal/scheme"
+	"fairnet/internal/scheme/charny"
+	"fairnet/internal/scheme/gmm"
+	"fairnet/internal/scheme/none"
+	"fairnet/internal/scheme/sperc"
 )
 
-var all = []*scheme.Descriptor{}
+var all = []*scheme.Descriptor{
+	charny.Scheme,
+	gmm.Scheme,
+	sperc.Scheme,
+	none.Scheme,
+}
 
 // All returns every scheme, in the order in which they are shown.
 func All() []*scheme.Descriptor { return all }
