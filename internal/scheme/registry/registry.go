@@ -6,15 +6,30 @@ import (
 
 	"fairnet/internal/scheme"
 	"fairnet/internal/scheme/charny"
+	"fairnet/internal/scheme/decbit"
+	"fairnet/internal/scheme/erica"
+	"fairnet/internal/scheme/gafni"
 	"fairnet/internal/scheme/gmm"
+	"fairnet/internal/scheme/linkcontrol"
 	"fairnet/internal/scheme/none"
+	"fairnet/internal/scheme/rcp"
 	"fairnet/internal/scheme/sperc"
 )
 
 var all = []*scheme.Descriptor{
 	charny.Scheme,
 	gmm.Scheme,
+	decbit.Scheme,
+	linkcontrol.Hayden,
+	linkcontrol.Mosely,
+	linkcontrol.MoselyFast,
+	linkcontrol.Jaffe,
+	linkcontrol.Hybrid,
+	linkcontrol.LinkMemory,
+	gafni.Scheme,
 	sperc.Scheme,
+	erica.Scheme,
+	rcp.Scheme,
 	none.Scheme,
 }
 
