@@ -3,6 +3,7 @@
 package topology
 
 import (
+	"slices"
 	"time"
 
 	"fairnet/internal/spec"
@@ -32,6 +33,10 @@ type Scenario struct {
 	Flows     []Flow
 	// Events are in the order in which they apply, and include each flow's start and stop.
 	Events []Event
+
+	source source
+	// flowDefaults is what a flow that is added to a running lab inherits.
+	flowDefaults flowEntry
 }
 
 // Algorithm is a scheme's name and parameters as the user wrote them.
@@ -67,7 +72,7 @@ type Port struct {
 type Flow struct {
 	Name     string
 	From, To SwitchID
-	// Path is nil for a routed flow with no way through. It is shared: never write to it.
+	// Path is shared: never write to it. A routed flow with no way through still has one, and is broken.
 	Path []PortID
 	// Routed flows take the path of least delay, and move when a link fails or returns.
 	Routed   bool
@@ -75,7 +80,40 @@ type Flow struct {
 	Settings spec.Flow
 	// Companion is set on the flow that carries a tunnel's way back, which follows the tunnel's own.
 	Companion bool
-	Place     Place
+	// Removed flows were taken out of a running lab. They are never active.
+	Removed bool
+	Place   Place
+
+	// initial is what the user asked for; Settings.Initial is that, kept between minimum and peak.
+	initial units.Rate
+	origin  *flowOrigin
+}
+
+// flowOrigin is what the copies of one entry share. Most flows need none.
+type flowOrigin struct {
+	// group is the entry's name, if it has a count.
+	group string
+	keys  []keyPlace
+}
+
+type keyPlace struct {
+	key   string
+	place Place
+}
+
+// PlaceOf is where a flow's key was written: in the flow, or in the defaults. Failing that, it is
+// the flow's own place.
+func (s *Scenario) PlaceOf(flow FlowID, key string) Place { return s.Flows[flow].placeOf(key) }
+
+func (f *Flow) placeOf(key string) Place {
+	if f.origin != nil {
+		for _, written := range slices.Backward(f.origin.keys) {
+			if written.key == key {
+				return written.place
+			}
+		}
+	}
+	return f.Place
 }
 
 // SwitchState says whether a switch's processes run.
@@ -94,4 +132,12 @@ type Event struct {
 	Place Place
 	// Text describes the change in a few words, for plots and logs: "a>b capacity 5Mbit/s".
 	Text string
+
+	change change
+}
+
+// Halts reports the switch that the event kills or pauses, if it does.
+func (e Event) Halts() (SwitchID, bool) {
+	change, ok := e.change.(switchChange)
+	return change.id, ok && change.state != Running
 }

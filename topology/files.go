@@ -1,0 +1,64 @@
+package topology
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"go.yaml.in/yaml/v3"
+)
+
+const savedScenario = "scenario.yaml"
+
+// Files gives the scenario with its overrides applied, as "scenario.yaml", and its traces under
+// the names that this refers to. Written to one folder, they load again to the same scenario.
+func (s *Scenario) Files() (map[string][]byte, error) {
+	if s.source.text == nil {
+		return nil, errors.New("the scenario was not read from a file")
+	}
+	if o := s.source.overrides; s.source.named && len(o.Set) == 0 && o.Algorithm == "" && len(s.source.traces) == 0 {
+		return map[string][]byte{savedScenario: s.source.text}, nil
+	}
+	// The tree is many times the size of its text, so it is made again rather than kept.
+	r := newReader(s)
+	root := r.tree()
+	if err := r.err(); err != nil {
+		return nil, err
+	}
+	root = s.saved(root)
+	if !s.source.named {
+		root.Content = append([]*yaml.Node{scalarAt(root, "name"), scalarAt(root, s.Name)}, root.Content...)
+	}
+	var text bytes.Buffer
+	encoder := yaml.NewEncoder(&text)
+	encoder.SetIndent(2)
+	if err := errors.Join(encoder.Encode(root), encoder.Close()); err != nil {
+		return nil, fmt.Errorf("writing the scenario: %w", err)
+	}
+	files := map[string][]byte{savedScenario: text.Bytes()}
+	for _, trace := range s.source.traces {
+		files[trace.savedAs] = trace.data
+	}
+	return files, nil
+}
+
+// saved copies a tree without its comments and ignored keys, and with its traces renamed.
+func (s *Scenario) saved(node *yaml.Node) *yaml.Node {
+	copied := &yaml.Node{Kind: node.Kind, Value: node.Value, Style: node.Style &^ (yaml.TaggedStyle | yaml.LiteralStyle | yaml.FoldedStyle)}
+	if node.Kind == yaml.SequenceNode {
+		for _, item := range node.Content {
+			copied.Content = append(copied.Content, s.saved(item))
+		}
+	}
+	for key, value := range pairs(node) {
+		// An absent section is left out, since between braces it would come back as an empty text.
+		if ignored(key.Value) || blank(value) {
+			continue
+		}
+		if trace := s.source.traces[value.Value]; key.Value == "trace" && trace != nil {
+			value = scalarAt(value, trace.savedAs)
+		}
+		copied.Content = append(copied.Content, s.saved(key), s.saved(value))
+	}
+	return copied
+}

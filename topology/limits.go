@@ -1,0 +1,29 @@
+package topology
+
+import (
+	"time"
+
+	"fairnet/internal/units"
+)
+
+// The limits of a scenario.
+const (
+	MaxSwitches = 100_000
+	MaxLinks    = 500_000
+	MaxFlows    = 2_000_000
+	MaxHops     = 255
+
+	maxFileSize units.Size = 128_000_000
+	// maxValues counts keys, values, lists and mappings, with aliases expanded.
+	maxValues  = 30_000_000
+	maxNesting = 32
+	// Aliases may add freeAliased values, and aliasFactor more for each value that is written out.
+	freeAliased = 1_000_000
+	aliasFactor = 100
+
+	maxNameLength = 255
+	maxCapacity   = units.Rate(1e15)
+	maxDelay      = time.Hour
+	// maxProblems is where reading a hopeless file stops.
+	maxProblems = 10_000
+)

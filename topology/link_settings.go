@@ -1,0 +1,160 @@
+package topology
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"go.yaml.in/yaml/v3"
+
+	"fairnet/internal/spec"
+	"fairnet/internal/trace"
+	"fairnet/internal/units"
+)
+
+// linkSettings is what some keys say about one way of a link. The rest stays as it is.
+type linkSettings struct {
+	capacity     units.Rate
+	queue, burst *amount
+	// With traced, a nil trace means "none".
+	traced bool
+	trace  *trace.Trace
+	edits  []func(*spec.Link)
+}
+
+var portKeys = []key[linkSettings]{
+	plain("capacity", parseCapacity, func(s *linkSettings) *units.Rate { return &s.capacity }),
+	linkEdit("delay", parseDelay, func(l *spec.Link) *time.Duration { return &l.Delay }),
+	linkEdit("utilization", parseShare, func(l *spec.Link) *units.Fraction { return &l.Utilization }),
+	{"queue", (*reader).readQueue},
+	plain("burst", parseAmount, func(s *linkSettings) **amount { return &s.burst }),
+	{"loss", (*reader).readLoss},
+	linkEdit("reorder", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Reorder }),
+	linkEdit("duplicate", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Duplicate }),
+	linkEdit("corrupt", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Corrupt }),
+	linkEdit("jitter", parseDelay, func(l *spec.Link) *time.Duration { return &l.Jitter }),
+	linkEdit("down", parseBool, func(l *spec.Link) *bool { return &l.Down }),
+	linkEdit("control_first", parseBool, func(l *spec.Link) *bool { return &l.ControlFirst }),
+	{"trace", (*reader).readTrace},
+}
+
+func linkEdit[V any](name string, parse parser[V], target func(*spec.Link) *V) key[linkSettings] {
+	return key[linkSettings]{name, func(r *reader, f field, s *linkSettings) {
+		if value, ok := readValue(r, f, parse); ok {
+			s.edits = append(s.edits, func(l *spec.Link) { *target(l) = value })
+		}
+	}}
+}
+
+// then is s, overridden by later.
+func (s linkSettings) then(later linkSettings) linkSettings {
+	s.capacity, s.queue, s.burst = cmp.Or(later.capacity, s.capacity), cmp.Or(later.queue, s.queue), cmp.Or(later.burst, s.burst)
+	if later.traced {
+		s.traced, s.trace = true, later.trace
+	}
+	s.edits = slices.Concat(s.edits, later.edits)
+	return s
+}
+
+// apply changes a link. Times become bytes at the capacity that s sets, or else at starting.
+func (s linkSettings) apply(link *spec.Link, starting units.Rate, packet units.Size) {
+	for _, edit := range s.edits {
+		edit(link)
+	}
+	if s.capacity > 0 {
+		link.Capacity, link.Trace, starting = s.capacity, nil, s.capacity
+	}
+	if s.traced {
+		link.Trace = s.trace
+	}
+	if s.trace != nil {
+		link.Capacity, starting = s.trace.Average(), s.trace.Average()
+	}
+	if s.queue != nil {
+		link.Queue = max(s.queue.size(starting, packet), packet)
+	}
+	if s.burst != nil {
+		link.Burst = s.burst.size(starting, packet)
+	}
+}
+
+func parseCapacity(text string) (units.Rate, error) {
+	rate, err := units.ParseRate(text)
+	switch {
+	case err == nil && rate == 0:
+		return 0, errors.New("must be above 0; to stop a link, write down: true")
+	case err == nil && !rate.Finite():
+		return 0, errors.New("must be a rate, such as 10Mbit/s; every link has a limit")
+	}
+	return within(units.ParseRate, 1, maxCapacity)(text)
+}
+
+// amount is the size of a queue or a burst: the largest of a time, some packets and some bytes.
+type amount struct {
+	span    time.Duration
+	packets int
+	bytes   units.Size
+}
+
+func (a *amount) size(capacity units.Rate, packet units.Size) units.Size {
+	return max(capacity.SizeIn(a.span), units.Size(a.packets)*packet, a.bytes)
+}
+
+func parseAmount(text string) (*amount, error) {
+	if number, err := units.ParseNumber(text); err == nil && number > 0 {
+		return nil, fmt.Errorf("%s has no unit; write %vpackets, %[2]vms or %[2]vB", units.Quote(text), number)
+	}
+	for _, unit := range []string{"packets", "packet", "pkts", "pkt", "p"} {
+		if number, ok := strings.CutSuffix(strings.ToLower(strings.TrimSpace(text)), unit); ok {
+			if strings.TrimSpace(number) == "0" {
+				return &amount{}, nil
+			}
+			packets, err := parseCount(1_000_000_000)(number)
+			return &amount{packets: packets}, err
+		}
+	}
+	// A bare "m" could be minutes or megabytes.
+	if _, err := units.ParseDuration(text); err == nil && !strings.HasSuffix(strings.ToLower(text), "m") {
+		span, err := parseDelay(text)
+		return &amount{span: span}, err
+	}
+	bytes, err := units.ParseSize(text)
+	if err != nil {
+		return nil, fmt.Errorf("%w (or a time such as 100ms, or 50packets)", err)
+	}
+	return &amount{bytes: bytes}, nil
+}
+
+func (r *reader) readQueue(f field, s *linkSettings) {
+	queue, ok := readValue(r, f, parseAmount)
+	if packet := r.scenario.Network.PacketSize; ok && queue.span == 0 && queue.size(0, packet) < packet {
+		r.fail(f.value, "queue %s cannot hold one packet of %v; write 1packet or more", units.Quote(f.value.Value), packet)
+	} else if ok {
+		s.queue = queue
+	}
+}
+
+var lossKeys = []key[spec.Loss]{
+	plain("chance", units.ParseChance, func(l *spec.Loss) *units.Fraction { return &l.Chance }),
+	plain("run", within(units.ParseNumber, 1, 1e9), func(l *spec.Loss) *float64 { return &l.Run }),
+}
+
+func (r *reader) readLoss(f field, s *linkSettings) {
+	since := len(r.problems)
+	var loss spec.Loss
+	if f.value.Kind == yaml.ScalarNode {
+		loss.Chance, _ = readValue(r, f, units.ParseChance)
+	} else if readKeys(r, f.value, "loss", lossKeys, &loss) && lookup(f.value, "chance") == nil {
+		r.missing(f.value, since, "chance", "loss needs a chance, such as {chance: 2%, run: 5}")
+	}
+	// At least one packet gets through between two runs.
+	if most := units.Fraction(loss.Run / (loss.Run + 1)); loss.Run > 0 && loss.Chance > most {
+		r.fail(f.value, "loss in runs of %v cannot exceed %v; lower the chance or lengthen the run", loss.Run, most)
+	}
+	if since == len(r.problems) {
+		s.edits = append(s.edits, func(l *spec.Link) { l.Loss = loss })
+	}
+}

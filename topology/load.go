@@ -1,0 +1,83 @@
+package topology
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"fairnet/internal/suggest"
+	"fairnet/internal/textfile"
+)
+
+// source is what a scenario was made from.
+type source struct {
+	name      string
+	text      []byte
+	overrides Overrides
+	// named says whether the scenario names itself.
+	named bool
+	// traces are keyed by their paths as written.
+	traces map[string]*traceFile
+}
+
+// Load reads a scenario from a file, from standard input ("-") or from the built-in examples. A
+// file wins over an example of the same name. Its results are those of Parse.
+func Load(fileOrExample string, o Overrides) (*Scenario, error) {
+	if text, ok := ExampleText(fileOrExample); ok {
+		if info, err := os.Stat(fileOrExample); err != nil || info.IsDir() {
+			return Parse(fileOrExample, text, o)
+		}
+	}
+	data, err := textfile.Read(fileOrExample, maxFileSize)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		hint := "`fairnet examples` lists the examples"
+		if nearest := suggest.Nearest(stem(fileOrExample), exampleNames()); nearest != "" {
+			hint = "did you mean " + nearest + "?"
+		}
+		return nil, problemAt(Place{File: fileOrExample}, "no such file or example; %s", hint)
+	case err != nil:
+		return nil, problemAt(Place{File: fileOrExample}, "%v", err)
+	case fileOrExample == "-":
+		return Parse("stdin", data, o)
+	}
+	return Parse(fileOrExample, data, o)
+}
+
+// Parse reads a scenario. The name is the file's path: messages show it, and traces are found
+// beside it. Every error is Problems. If the file was at least YAML, the error comes with a
+// scenario that lacks the faulty parts, so that the caller can look for more mistakes in it.
+func Parse(name string, data []byte, o Overrides) (*Scenario, error) {
+	if err := textfile.CheckSize(int64(len(data)), maxFileSize); err != nil {
+		return nil, problemAt(Place{File: name}, "%v", err)
+	}
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, problemAt(Place{File: name}, "%v", err)
+	}
+	r := newReader(&Scenario{source: source{name: name, text: text, overrides: o, traces: map[string]*traceFile{}}})
+	root := r.tree()
+	if root == nil {
+		return nil, r.problems
+	}
+	r.scenario.source.named = lookup(root, "name") != nil
+	r.readScenario(root)
+	return r.scenario, r.err()
+}
+
+// tree is the scenario's YAML, with aliases expanded and overrides applied, or nil.
+func (r *reader) tree() *yaml.Node {
+	root := r.document(r.scenario.source.text)
+	if root == nil {
+		return nil
+	}
+	return r.override(root, r.scenario.source.overrides)
+}
+
+func stem(path string) string {
+	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+}

@@ -1,0 +1,197 @@
+package topology
+
+import (
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"fairnet/internal/spec"
+	"fairnet/internal/units"
+)
+
+// flowSpan is the run of flows that a name stands for, companions included. It is empty for a
+// faulty entry, whose name is still known.
+type flowSpan struct{ first, size int32 }
+
+// readFlows reads the flows section, and gives the events at which its flows start and stop.
+func (r *reader) readFlows(list, defaults *yaml.Node) []Event {
+	s := r.scenario
+	if !absent(defaults) {
+		r.readFlowEntry(defaults, "defaults.flow", flowDefaultKeys, &s.flowDefaults)
+	}
+	if !r.makeRoom(list) {
+		return nil
+	}
+	var events []Event
+	var talkers []talker
+	var entry flowEntry
+	var model Flow
+	parts := connectedParts(s)
+	for node := range r.items(list, "flows", MaxFlows) {
+		entry = s.flowDefaults
+		if !r.readFlow(node, parts, &entry, &model) {
+			if _, taken := r.flows[entry.name]; !taken {
+				r.flows[entry.name] = flowSpan{}
+			}
+			continue
+		}
+		span := flowSpan{int32(len(s.Flows)), int32(entry.size())}
+		if s.Flows = entry.appendCopies(s.Flows, &model); !r.claimNames(&entry, span, lookup(node, "name")) {
+			s.Flows = s.Flows[:span.first]
+			continue
+		}
+		if entry.start > 0 {
+			events = append(events, r.startOrStop(&entry, span, "start", entry.start))
+		}
+		if entry.stop > entry.start && entry.stop < units.Never {
+			events = append(events, r.startOrStop(&entry, span, "stop", entry.stop))
+		}
+		if entry.voice.partner != "" {
+			talkers = append(talkers, talker{entry.name, entry.count, entry.voice})
+		}
+	}
+	r.pairTalkers(talkers)
+	if r.routeAtStart(); s.Flows == nil {
+		return nil
+	}
+	return events
+}
+
+// makeRoom counts the flows before any is made, so that too many are refused at once.
+func (r *reader) makeRoom(list *yaml.Node) bool {
+	total := 0
+	if list != nil {
+		for _, node := range list.Content {
+			entry := flowEntry{count: r.scenario.flowDefaults.count, tunnel: r.scenario.flowDefaults.tunnel}
+			if count := lookup(node, "count"); count != nil {
+				entry.count, _ = parseCount(MaxFlows)(count.Value)
+			}
+			if tunnel := lookup(node, "tunnel"); tunnel != nil {
+				entry.tunnel, _ = parseBool(tunnel.Value)
+			}
+			if total += entry.size(); total > MaxFlows {
+				r.fail(node, "with this one, there are more than the limit of %d flows", MaxFlows)
+				return false
+			}
+		}
+	}
+	r.scenario.Flows, r.flows = make([]Flow, 0, total), make(map[string]flowSpan, total)
+	return true
+}
+
+// readFlow reads a flow into entry, and makes the model of its copies. It reports whether the flow
+// can exist; one with a faulty setting can.
+func (r *reader) readFlow(node *yaml.Node, parts []SwitchID, entry *flowEntry, model *Flow) bool {
+	since := len(r.problems)
+	if !r.readFlowEntry(node, "a flow", flowKeys, entry) {
+		return false
+	}
+	if entry.name == "" {
+		r.missing(node, since, "name", "the flow needs a name")
+	}
+	*model = Flow{
+		Path: entry.path, From: entry.from.id, To: entry.to.id, Routed: entry.path == nil, Active: true, Place: r.place(node),
+		Settings: spec.Flow{Demand: spec.Demand{Peak: units.Unlimited, Weight: 1}, Cheat: 1, Tunnel: entry.tunnel},
+	}
+	if entry.count > 0 {
+		model.origin = &flowOrigin{entry.name, entry.keys}
+	} else if len(entry.keys) > 0 {
+		model.origin = &flowOrigin{keys: entry.keys}
+	}
+	if !model.edit(entry.edits) {
+		r.failAt(model.placeOf("min"), "min is above the flow's peak of %v; lower min or raise peak", model.Settings.Peak)
+	}
+	model.Active = model.Active && entry.start == 0
+	if entry.stop > 0 && entry.stop <= entry.start {
+		r.failAt(model.placeOf("stop"), "stop %v is not after start %v; to pause a flow, use events with active: false and true", entry.stop, entry.start)
+	}
+	if entry.tunnel && (entry.voice.talk > 0 || model.Settings.Sizes.Kind != spec.FixedSizes) {
+		r.failAt(model.placeOf("tunnel"), "a tunnel carries the packets of real programs, so it takes no traffic or sizes; remove them")
+	}
+	return r.findEnds(node, since, parts, entry, model) && entry.name != ""
+}
+
+func (r *reader) findEnds(node *yaml.Node, since int, parts []SwitchID, entry *flowEntry, flow *Flow) bool {
+	switch {
+	case entry.lost:
+	case entry.path != nil:
+		flow.From, flow.To = ends(r.scenario.Ports, entry.path)
+		return true
+	case !entry.from.given && !entry.to.given:
+		r.missing(node, since, "path", "the flow needs a way: path: [a, b, c], or from: a, to: c")
+	case !entry.from.given:
+		r.missing(node, since, "from", "the flow has to but no from; add the switch at which it starts")
+	case !entry.to.given:
+		r.missing(node, since, "to", "the flow has from but no to; add the switch at which it ends")
+	case flow.From == flow.To:
+		r.fail(node, "from and to are both %s; a flow must cross a link", r.quoted(flow.From))
+	case parts[flow.From] != parts[flow.To]:
+		r.fail(node, "no links lead from %s to %s; add one that joins their parts of the network", r.quoted(flow.From), r.quoted(flow.To))
+	default:
+		return true
+	}
+	return false
+}
+
+// claimNames records the names of an entry and of its flows, unless one is taken.
+func (r *reader) claimNames(entry *flowEntry, span flowSpan, node *yaml.Node) bool {
+	flows := r.scenario.Flows
+	free := func(name string) bool {
+		earlier := r.flows[name]
+		if earlier.size > 0 {
+			r.fail(node, "the flow name %s is repeated; it was first used at %v. Rename one, or use count", units.Quote(name), flows[earlier.first].Place)
+		}
+		return earlier.size == 0
+	}
+	if entry.count > 0 && !free(entry.name) {
+		return false
+	}
+	for i := range span.size {
+		if !free(flows[span.first+i].Name) {
+			return false
+		}
+	}
+	for i := range span.size {
+		r.flows[flows[span.first+i].Name] = flowSpan{span.first + i, 1}
+	}
+	if entry.count > 0 {
+		r.flows[entry.name] = span
+	}
+	return true
+}
+
+// members lists the flows of a span. Companions are left out, since they follow their tunnels.
+func (r *reader) members(span flowSpan) []FlowID {
+	ids := make([]FlowID, 0, span.size)
+	for id := FlowID(span.first); id < FlowID(span.first+span.size); id++ {
+		if !r.scenario.Flows[id].Companion {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+func (r *reader) startOrStop(entry *flowEntry, span flowSpan, key string, at units.Time) Event {
+	return Event{
+		At: at, Place: r.scenario.PlaceOf(FlowID(span.first), key), Text: entry.name + " " + key + "s",
+		change: flowChange{ids: r.members(span), edits: []func(*Flow){func(f *Flow) { f.Active = key == "start" }}},
+	}
+}
+
+// routeAtStart gives every routed flow its first path.
+func (r *reader) routeAtStart() {
+	s := r.scenario
+	state := &State{Ports: s.Ports, Flows: s.Flows, Switches: allRunning(s), scenario: s}
+	state.routeNew()
+	if i := slices.IndexFunc(s.Flows, func(f Flow) bool { return len(f.Path) == 0 }); i >= 0 {
+		r.failAt(s.Flows[i].Place, tooFar, r.quoted(s.Flows[i].From), r.quoted(s.Flows[i].To), MaxHops)
+		// Dropping these flows alone would renumber the rest.
+		s.Flows, r.flows = nil, nil
+	}
+}
+
+const tooFar = "the way from %s to %s has more than the limit of %d hops"
+
+func ends(ports []Port, path []PortID) (from, to SwitchID) {
+	return ports[path[0]].From, ports[path[len(path)-1]].To
+}

@@ -1,0 +1,79 @@
+package topology
+
+import (
+	"slices"
+)
+
+// State is the network at one instant. Its slices are indexed as the scenario's are.
+type State struct {
+	Ports    []Port
+	Flows    []Flow
+	Switches []SwitchState
+
+	scenario *Scenario
+}
+
+// Changed lists what some events altered, sorted and each once.
+type Changed struct {
+	Ports, Scrambled []PortID
+	// Flows includes those that moved or were added.
+	Flows    []FlowID
+	Switches []SwitchID
+}
+
+// NewState is the state before any event.
+func NewState(s *Scenario) *State {
+	state := &State{Ports: slices.Clone(s.Ports), Flows: slices.Clone(s.Flows), Switches: allRunning(s), scenario: s}
+	state.routeNew()
+	return state
+}
+
+func allRunning(s *Scenario) []SwitchState {
+	return slices.Repeat([]SwitchState{Running}, len(s.Switches))
+}
+
+// Clone is a copy that can change without affecting s.
+func (s *State) Clone() *State {
+	return &State{Ports: slices.Clone(s.Ports), Flows: slices.Clone(s.Flows), Switches: slices.Clone(s.Switches), scenario: s.scenario}
+}
+
+// Apply applies the events of one instant in order. If a link or a switch failed or returned, it
+// then moves the routed flows.
+func (s *State) Apply(events ...Event) Changed {
+	var done outcome
+	for _, event := range events {
+		if event.change != nil {
+			event.change.apply(s, &done)
+		}
+	}
+	if done.reroute {
+		done.unrouted = s.routedFlows(func(*Flow) bool { return true })
+	}
+	done.Flows = append(done.Flows, s.route(done.unrouted)...)
+	return Changed{distinct(done.Ports), distinct(done.Scrambled), distinct(done.Flows), distinct(done.Switches)}
+}
+
+func distinct[ID ~int32](ids []ID) []ID {
+	slices.Sort(ids)
+	return slices.Compact(ids)
+}
+
+// Broken reports whether a flow's path is down in either direction, or meets a switch that is not running.
+func (s *State) Broken(flow FlowID) bool {
+	path := s.Flows[flow].Path
+	return len(path) == 0 || slices.ContainsFunc(path, func(port PortID) bool { return !s.works(port) })
+}
+
+func (s *State) works(id PortID) bool {
+	port := &s.Ports[id]
+	return !port.Link.Down && !s.Ports[id.Reverse()].Link.Down && s.Switches[port.From] == Running && s.Switches[port.To] == Running
+}
+
+// touch notes that a flow changed, and brings its companion into step.
+func (s *State) touch(id FlowID, changed []FlowID) []FlowID {
+	if flow := &s.Flows[id]; flow.Settings.Tunnel && !flow.Companion {
+		s.Flows[id+1] = companionOf(flow)
+		return append(changed, id, id+1)
+	}
+	return append(changed, id)
+}
