@@ -85,14 +85,13 @@ func (p *port) record(entry *entry, set *ranked.Set[direction], stamp units.Rate
 // thesis unmarks once, which is not always enough. A packet marks at most one entry, and so pays
 // for one unmarking.
 func (p *port) settle() {
-	p.advertised = p.share()
+	p.advertised = max(p.share(), 0)
 	for p.unmarkAbove(p.advertised * (1 + p.slack)) {
-		p.advertised = p.share()
+		p.advertised = max(p.share(), 0)
 		if p.asPublished {
 			break
 		}
 	}
-	p.advertised = max(p.advertised, 0)
 }
 
 func (p *port) unmarkAbove(limit units.Rate) (found bool) {
@@ -102,7 +101,7 @@ func (p *port) unmarkAbove(limit units.Rate) (found bool) {
 	return found
 }
 
-// share is μ for the marks as they stand.
+// share is μ for the marks as they stand, which stale marks can make negative.
 func (p *port) share() units.Rate {
 	switch {
 	case p.entries.Len() == 0:
