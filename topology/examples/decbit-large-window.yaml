@@ -1,0 +1,20 @@
+# DEC-TR-510, section 5.4: configuration 1, with both flows starting from a window of 32.
+name: decbit-large-window
+algorithm: {name: decbit, window: 32}
+duration: 20s
+defaults:
+  link: {delay: 0ms, utilization: 1, capacity: 4.8Mbit/s, queue: 100packets}
+links:
+  - {between: [r0, r1]}
+  - {between: [r1, r2]}
+  - {between: [r2, r3]}
+  - {between: [r3, r4]}
+  - {between: [r4, r5]}
+  - {between: [r5, r6]}
+  - {between: [r6, r7]}
+  - {between: [r7, r8]}
+  - {between: [r8, r9]}
+  - {between: [r9, r10]}
+flows:
+  - {name: short, path: [r0, r1, r2], peak: 9.6Mbit/s}
+  - {name: long, path: [r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10], peak: 9.6Mbit/s}
