@@ -90,7 +90,9 @@ func (p *plainPort) visit(packet *wire.Header, weight float64) {
 	p.settle()
 }
 
-func near(a, b units.Rate) bool { return math.Abs(float64(a-b)) <= 1e-10*float64(max(a, b)) }
+func near(a, b units.Rate) bool {
+	return a == b || a.Finite() && b.Finite() && math.Abs(float64(a-b)) <= 1e-10*float64(max(a, b))
+}
 
 func TestAgreesWithThePlainVersion(t *testing.T) {
 	for seed := range uint64(400) {
@@ -117,7 +119,12 @@ func TestAgreesWithThePlainVersion(t *testing.T) {
 				plain.visit(&want, weight)
 			}
 			plain.settle()
-			if got.Limited != want.Limited || got.Stamp != want.Stamp && !near(got.Stamp, want.Stamp) || !near(fast.advertised, plain.advertised) {
+			// With room to spare, fair-share's μ depends on which of two tied stamps rounding made the larger.
+			ceiling := units.Unlimited
+			if largest := fast.unmarked.Largest(); plain.fairShare && largest != nil {
+				ceiling = largest.Rate()
+			}
+			if got.Limited != want.Limited || !near(got.Stamp, want.Stamp) || !near(min(fast.advertised, ceiling), min(plain.advertised, ceiling)) {
 				t.Fatalf("seed %d, step %d: stamp %v %v and μ %v; plainly %v %v and %v",
 					seed, step, got.Stamp, got.Limited, fast.advertised, want.Stamp, want.Limited, plain.advertised)
 			}
