@@ -1,0 +1,116 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/units"
+	"fairnet/internal/view/chart"
+	"fairnet/internal/view/palette"
+	"fairnet/internal/view/phrase"
+)
+
+var thirdSize = chart.Size{Width: 400, Height: 230}
+
+// queues shows the ports with the longest queues.
+func (r *run) queues() chart.SVG {
+	ports := r.topPorts(func(p figures.PortPoint) float64 { return float64(p.QueueMean + p.QueueMax) })
+	return r.portChart(ports, func(p figures.PortPoint) float64 { return float64(p.QueueMax) },
+		func(highest float64) (string, float64) {
+			if highest >= 1e6 {
+				return "longest queue (MB)", 1e6
+			}
+			return "longest queue (kB)", 1e3
+		})
+}
+
+// traffic shows what the busiest ports sent.
+func (r *run) traffic() chart.SVG {
+	sent := func(p figures.PortPoint) float64 { return float64(p.Sent) }
+	return r.portChart(smoothed(r.topPorts(sent)), sent, func(highest float64) (string, float64) {
+		name, size := phrase.RateUnit(units.Rate(highest))
+		return "sent (" + name + ")", float64(size)
+	})
+}
+
+// smoothed merges samples that hold so few packets that one more or less would show.
+func smoothed(ports []*figures.PortSeries) (merged []*figures.PortSeries) {
+	const points = 80
+	for _, p := range ports {
+		copied := *p
+		copied.Points = MergePoints(p.Points, points)
+		merged = append(merged, &copied)
+	}
+	return merged
+}
+
+// MergePoints joins neighbouring points until at most the given number are left. Bytes sent, drops,
+// and the mean and the peak of the queue all stay true.
+func MergePoints(points []figures.PortPoint, most int) (merged []figures.PortPoint) {
+	if len(points) <= most {
+		return points
+	}
+	var from units.Time
+	for group := range slices.Chunk(points, (len(points)+most-1)/most) {
+		last := group[len(group)-1]
+		joined := figures.PortPoint{At: last.At, Advertised: last.Advertised}
+		whole, queue := max(float64(last.At-from), 1), 0.0
+		for _, p := range group {
+			share := float64(p.At-from) / whole
+			joined.Sent += p.Sent * units.Rate(share)
+			queue += float64(p.QueueMean) * share
+			joined.QueueMax, joined.Dropped, from = max(joined.QueueMax, p.QueueMax), joined.Dropped+p.Dropped, p.At
+		}
+		joined.QueueMean = units.Size(math.Round(queue))
+		merged = append(merged, joined)
+	}
+	return merged
+}
+
+func (r *run) portChart(ports []*figures.PortSeries, figure func(figures.PortPoint) float64, unitFor func(highest float64) (string, float64)) chart.SVG {
+	var all []series
+	var highest float64
+	for _, p := range ports {
+		all = append(all, portSeries(p, figure))
+		highest = max(highest, all[len(all)-1].highest(r.whole.from, r.whole.to))
+	}
+	label, unit := unitFor(highest)
+	c := chart.Chart{Size: thirdSize, X: r.whole.axis(), Y: chart.Axis{Label: label, Max: 1.08 * highest / unit}, Marks: r.events(false)}
+	for i, p := range ports {
+		pen := chart.Pen{Colour: palette.At(i), Width: 1.5}
+		c.Legend = append(c.Legend, chart.Key{Label: phrase.Shorten(p.Name, 28), Pen: pen})
+		c.Lines = append(c.Lines, chart.Line{Pen: pen, Steps: all[i].in(r.whole.timeScale, unit), Braided: true})
+	}
+	return c.SVG()
+}
+
+// fairness shows Jain's index over each flow's rate divided by its fair rate.
+func (r *run) fairness() chart.SVG {
+	instants := min(max(2_000_000/(len(r.flows)+1), 100), 1500)
+	var index series
+	var shares []float64
+	lowest := 0.9
+	for i := range instants {
+		at := r.whole.from + (r.whole.to-r.whole.from)*float64(i)/float64(instants)
+		shares = shares[:0]
+		for _, f := range r.flows {
+			if share := f.judged.at(at) / f.optimal.at(at); !math.IsNaN(share) && !math.IsInf(share, 0) {
+				shares = append(shares, share)
+			}
+		}
+		step := chart.Step{X: at, Y: gap}
+		if len(shares) > 0 {
+			step.Y = figures.Jain(shares)
+			lowest = min(lowest, step.Y)
+		}
+		index = append(index, step)
+	}
+	lowest = math.Floor(lowest*10) / 10
+	pen := chart.Pen{Colour: palette.Blue, Width: 2}
+	return chart.Chart{
+		Size: thirdSize, X: r.whole.axis(), Y: chart.Axis{Label: "Jain's index (1 is fair)", Min: lowest, Max: 1 + (1-lowest)*0.08},
+		Legend: []chart.Key{{Label: r.judgedBy() + " rate ÷ fair rate, over all flows", Pen: pen}},
+		Lines:  []chart.Line{{Pen: pen, Steps: index}}, Marks: r.events(false),
+	}.SVG()
+}

@@ -1,0 +1,116 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/units"
+	"fairnet/internal/view/chart"
+	"fairnet/internal/view/phrase"
+)
+
+// These keep the page of a very large run small. The summary and the CSV files have the rest.
+const (
+	mostPanels      = 48
+	mostEpochRows   = 200
+	mostDetails     = 12
+	mostFlowRows    = 50
+	mostPortsMapped = 300
+)
+
+// page is what run.html shows.
+type page struct {
+	Scenario, Setting string
+	Grade             phrase.Grade
+	Verdict           string
+	Notes, Tiles      []Fact
+	About             []Fact
+
+	Rates, Topology, Queues, Traffic, Fairness chart.SVG
+	RatesNote, TopologyNote                    string
+
+	Panels     []panel
+	PanelsNote string
+	Epochs     []epochRow
+	EpochsNote string
+	Details    []epochDetail
+}
+
+type panel struct {
+	Name string
+	SVG  chart.SVG
+}
+
+func newPage(s *figures.Summary, about []Fact) *page {
+	p := &page{Scenario: s.Scenario, Setting: phrase.Setting(s), Tiles: tiles(s)}
+	p.Grade, p.Verdict = phrase.Verdict(s)
+	if s.Packets != nil {
+		p.About = append(p.About, Fact{"Packets", phrase.Packets(s.Packets)})
+	}
+	if s.Conditions != nil {
+		p.About = append(p.About, Fact{"Fidelity", phrase.Fidelity(s.Fidelity)}, Fact{"Processes", s.Processes})
+		if !s.Complete {
+			p.Notes = append(p.Notes, Fact{"Cut short", "this is what the run had measured"})
+		}
+		for _, reason := range s.Fidelity.Reasons {
+			p.Notes = append(p.Notes, Fact{"Reason", reason})
+		}
+		for _, warning := range s.Fidelity.Warnings {
+			p.Notes = append(p.Notes, Fact{"Warning", warning})
+		}
+	}
+	p.About = append(p.About, about...)
+	return p
+}
+
+// tiles is the figures that a reader wants first.
+func tiles(s *figures.Summary) (tiles []Fact) {
+	var slowest *units.Seconds
+	var queue units.Size
+	fairness, allSettled := 1.0, true
+	for _, e := range s.Epochs {
+		if e.Outcome == nil {
+			continue
+		}
+		fairness, allSettled = min(fairness, e.Fairness), allSettled && (e.Converged == nil || *e.Converged)
+		if e.Settle != nil && (slowest == nil || *e.Settle > *slowest) {
+			slowest = e.Settle
+		}
+		for _, port := range e.Ports {
+			if port.PortOutcome != nil {
+				queue = max(queue, port.QueueMax)
+			}
+		}
+	}
+	if len(s.Epochs) == 0 || s.Packets == nil {
+		return nil
+	}
+	if allSettled && slowest != nil {
+		tiles = append(tiles, Fact{"slowest to settle", phrase.Span(*slowest)})
+	}
+	return append(tiles, Fact{"lowest fairness", fmt.Sprintf("%.3f", fairness)}, Fact{"longest queue", queue.String()},
+		Fact{"packets dropped", phrase.Grouped(s.Packets.Dropped.Total())})
+}
+
+func (p *page) draw(r *run) {
+	p.Rates = r.rates(chart.Size{Width: 680, Height: 330}, r.whole, r.events(true))
+	p.Topology, p.Queues, p.Traffic, p.Fairness = r.topology(r.busiest), r.queues(), r.traffic(), r.fairness()
+	if len(r.flows) > mostLines {
+		p.RatesNote = "a sample of the " + phrase.Count(len(r.flows), "flow")
+	}
+	if e := r.epochs[r.busiest]; len(r.epochs) > 1 {
+		p.TopologyNote = fmt.Sprintf("in epoch %d, %s to %s", r.number(r.busiest), phrase.Instant(e.Start), phrase.Instant(e.End))
+	}
+	shown := r.flows
+	if len(shown) > mostPanels {
+		picked := phrase.Flows(&r.Summary, &r.epochs[r.busiest], mostPanels)
+		shown = slices.DeleteFunc(slices.Clone(shown), func(f flow) bool { return !slices.Contains(picked, f.Name) })
+		p.PanelsNote = fmt.Sprintf("%d of %s, with any that missed their fair rate first to be picked; flows.csv has them all",
+			len(shown), phrase.Count(len(r.flows), "flow"))
+	}
+	for _, f := range shown {
+		p.Panels = append(p.Panels, panel{f.Name, r.flowRates(f)})
+	}
+	p.listEpochs(r)
+}
