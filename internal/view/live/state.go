@@ -1,0 +1,94 @@
+package live
+
+import (
+	"cmp"
+	"slices"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/units"
+	"fairnet/internal/view/netmap"
+	"fairnet/internal/view/palette"
+	"fairnet/internal/view/phrase"
+)
+
+// The page follows the first mostFlows flows, and the tables of mostTables ports.
+const (
+	mostFlows  = 120
+	mostTables = 8
+)
+
+// state is what the page asks for several times a second. page/types.js has its shape.
+type state struct {
+	Scenario  string           `json:"scenario"`
+	Algorithm string           `json:"algorithm"`
+	Time      units.Seconds    `json:"time_s"`
+	Slowdown  float64          `json:"slowdown"`
+	Verdict   *figures.Verdict `json:"verdict"`
+	// Network changes when the map must be fetched again.
+	Network      int              `json:"network"`
+	Switches     []figures.Switch `json:"switches"`
+	Ports        []port           `json:"ports"`
+	Flows        []flow           `json:"flows"`
+	FlowsOmitted int              `json:"flows_omitted"`
+	Groups       []palette.Group  `json:"groups"`
+	Palette      []palette.Colour `json:"palette"`
+	// Tables are the indices of the ports that come with their table.
+	Tables []int `json:"tables"`
+}
+
+type port struct {
+	figures.LivePort
+	Arrow netmap.Arrow `json:"arrow"`
+}
+
+type flow struct {
+	figures.LiveFlow
+	HeldBy string `json:"held_by"`
+}
+
+// newState shapes a snapshot for the page. Chosen names the ports whose tables come first.
+func newState(s *figures.Snapshot, maps *mapCache, chosen []string) state {
+	drawn := mapPorts(s)
+	layout, network := maps.of(s.Switches, drawn)
+	now := state{
+		Scenario: s.Scenario, Algorithm: s.Algorithm, Time: s.Time, Slowdown: max(s.Slowdown, 1), Verdict: s.Verdict,
+		Network: network, Switches: append([]figures.Switch{}, s.Switches...), Ports: []port{}, Flows: []flow{},
+		FlowsOmitted: max(len(s.Flows)-mostFlows, 0), Palette: palette.Distinct[:], Tables: pickTables(s.Ports, drawn, chosen),
+	}
+	for i, p := range s.Ports {
+		if !slices.Contains(now.Tables, i) {
+			p.Table, p.State = nil, nil
+		}
+		now.Ports = append(now.Ports, port{p, layout.Arrow(drawn[i])})
+	}
+	var coloured []palette.Flow
+	for _, f := range s.Flows[:len(s.Flows)-now.FlowsOmitted] {
+		if !f.Active {
+			f.LimitedBy, f.Bottleneck = "", ""
+		}
+		now.Flows = append(now.Flows, flow{f, phrase.Limit(f.LimitedBy, f.Bottleneck)})
+		coloured = append(coloured, palette.Flow{Name: f.Name, Limit: f.LimitedBy, Bottleneck: f.Bottleneck})
+	}
+	now.Groups = palette.Groups(coloured)
+	return now
+}
+
+// pickTables prefers the chosen ports, then bottlenecks, then ports that know any flow.
+func pickTables(ports []figures.LivePort, drawn []netmap.Port, chosen []string) []int {
+	ranks, picked := make([]int, len(ports)), []int{}
+	for i, p := range ports {
+		switch {
+		case slices.Contains(chosen, p.Name):
+			ranks[i] = 0
+		case drawn[i].Bottleneck:
+			ranks[i] = 1
+		case p.Known > 0:
+			ranks[i] = 2
+		default:
+			continue
+		}
+		picked = append(picked, i)
+	}
+	slices.SortStableFunc(picked, func(a, b int) int { return cmp.Compare(ranks[a], ranks[b]) })
+	return picked[:min(len(picked), mostTables)]
+}
