@@ -15,11 +15,6 @@ import (
 // document parses YAML into a tree with no aliases or merge keys. It gives nil if it cannot.
 func (r *reader) document(text []byte) *yaml.Node {
 	start := Place{r.file, 1, 1}
-	// A value costs far more memory than its text, so count before parsing.
-	if bytes.Count(text, []byte(","))+2*bytes.Count(text, []byte(":"))+bytes.Count(text, []byte("- "))+bytes.Count(text, []byte("-\n")) > maxValues {
-		r.failAt(start, "the file holds more than the limit of %d values", maxValues)
-		return nil
-	}
 	var root *yaml.Node
 	for decoder := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text))); ; {
 		var document yaml.Node
@@ -49,6 +44,12 @@ func (r *reader) document(text []byte) *yaml.Node {
 		return root
 	}
 	return nil
+}
+
+// tooManyValues counts before parsing, since a value costs far more memory than its text.
+func tooManyValues(text []byte) bool {
+	count := func(mark string) int { return bytes.Count(text, []byte(mark)) }
+	return count(",")+count(":")+count("[")+count("{")+count("?")+count("- ")+count("-\n") > maxValues
 }
 
 var surrogatePair = regexp.MustCompile(`\\\\|\\u[dD][89abAB][[:xdigit:]]{2}\\u[dD][c-fC-F][[:xdigit:]]{2}`)

@@ -21,7 +21,7 @@ func (s *Scenario) Files() (map[string][]byte, error) {
 	}
 	// The tree is many times the size of its text, so it is made again rather than kept.
 	r := newReader(s)
-	root := r.tree()
+	root := r.tree(s.source.text)
 	if err := r.err(); err != nil {
 		return nil, err
 	}

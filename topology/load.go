@@ -59,9 +59,31 @@ func Parse(name string, data []byte, o Overrides) (*Scenario, error) {
 	if err != nil {
 		return nil, problemAt(Place{File: name}, "%v", err)
 	}
-	r := newReader(&Scenario{source: source{name: name, text: text, overrides: o, traces: map[string]*traceFile{}}})
-	root := r.tree()
-	if root == nil {
+	from := source{name: name, text: text, overrides: o}
+	if tooManyValues(text) {
+		return nil, problemAt(Place{name, 1, 1}, "the file holds more than the limit of %d values", maxValues)
+	}
+	if long := cutFlows(text, o, pieceSize); long != nil {
+		if s, err := from.read(long); !long.failed {
+			return s, err
+		}
+	}
+	return from.read(nil)
+}
+
+// read reads the source, taking its flows from long unless that is nil.
+func (from source) read(long *longList) (*Scenario, error) {
+	from.traces = map[string]*traceFile{}
+	r := newReader(&Scenario{source: from})
+	text := from.text
+	if r.long = long; long != nil {
+		text = long.rest
+	}
+	root := r.tree(text)
+	if long != nil {
+		long.failed = root == nil || !long.belongsTo(root)
+	}
+	if root == nil || long != nil && long.failed {
 		return nil, r.problems
 	}
 	r.scenario.source.named = lookup(root, "name") != nil
@@ -70,8 +92,8 @@ func Parse(name string, data []byte, o Overrides) (*Scenario, error) {
 }
 
 // tree is the scenario's YAML, with aliases expanded and overrides applied, or nil.
-func (r *reader) tree() *yaml.Node {
-	root := r.document(r.scenario.source.text)
+func (r *reader) tree(text []byte) *yaml.Node {
+	root := r.document(text)
 	if root == nil {
 		return nil
 	}

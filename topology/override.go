@@ -172,6 +172,9 @@ func (r *reader) setItem(list *yaml.Node, name, path string, value *yaml.Node) *
 
 // labels are what a list's item may be called: its name, or the two ways of its link.
 func labels(item *yaml.Node) []string {
+	if item.Kind == yaml.ScalarNode {
+		return []string{item.Value}
+	}
 	if name := lookup(item, "name"); name != nil {
 		return []string{name.Value}
 	}

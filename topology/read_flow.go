@@ -27,13 +27,22 @@ func (r *reader) readFlows(list, defaults *yaml.Node) []Event {
 	var entry flowEntry
 	var model Flow
 	parts := connectedParts(s)
-	for node := range r.items(list, "flows", MaxFlows) {
+	nodes := r.items(list, "flows", MaxFlows)
+	if r.long != nil {
+		nodes = r.longItems
+	}
+	for node := range nodes {
 		entry = s.flowDefaults
 		if !r.readFlow(node, parts, &entry, &model) {
 			if _, taken := r.flows[entry.name]; !taken {
 				r.flows[entry.name] = flowSpan{}
 			}
 			continue
+		}
+		if len(s.Flows)+entry.size() > MaxFlows {
+			r.fail(node, tooManyFlows, MaxFlows)
+			s.Flows, r.flows = nil, nil
+			return nil
 		}
 		span := flowSpan{int32(len(s.Flows)), int32(entry.size())}
 		if s.Flows = entry.appendCopies(s.Flows, &model); !r.claimNames(&entry, span, lookup(node, "name")) {
@@ -60,7 +69,12 @@ func (r *reader) readFlows(list, defaults *yaml.Node) []Event {
 // makeRoom counts the flows before any is made, so that too many are refused at once.
 func (r *reader) makeRoom(list *yaml.Node) bool {
 	total := 0
-	if list != nil {
+	if r.long != nil {
+		if total = r.long.items; total > MaxFlows {
+			r.fail(list, tooManyFlows, MaxFlows)
+			return false
+		}
+	} else if list != nil {
 		for _, node := range list.Content {
 			entry := flowEntry{count: r.scenario.flowDefaults.count, tunnel: r.scenario.flowDefaults.tunnel}
 			if count := lookup(node, "count"); count != nil {
@@ -70,7 +84,7 @@ func (r *reader) makeRoom(list *yaml.Node) bool {
 				entry.tunnel, _ = parseBool(tunnel.Value)
 			}
 			if total += entry.size(); total > MaxFlows {
-				r.fail(node, "with this one, there are more than the limit of %d flows", MaxFlows)
+				r.fail(node, tooManyFlows, MaxFlows)
 				return false
 			}
 		}
@@ -190,7 +204,10 @@ func (r *reader) routeAtStart() {
 	}
 }
 
-const tooFar = "the way from %s to %s has more than the limit of %d hops"
+const (
+	tooFar       = "the way from %s to %s has more than the limit of %d hops"
+	tooManyFlows = "there are more than the limit of %d flows"
+)
 
 func ends(ports []Port, path []PortID) (from, to SwitchID) {
 	return ports[path[0]].From, ports[path[len(path)-1]].To

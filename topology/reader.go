@@ -24,6 +24,7 @@ type reader struct {
 	traces   map[string]*traceFile
 	// flows holds every name in the flows section, of flows and of entries with a count.
 	flows map[string]flowSpan
+	long  *longList
 }
 
 func newReader(s *Scenario) *reader {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"strings"
 
 	"fairnet/internal/textfile"
 	"fairnet/internal/units"
@@ -49,8 +48,9 @@ func lines(text []byte) iter.Seq2[int, string] {
 		number := 0
 		for line := range bytes.Lines(text) {
 			number++
-			line = bytes.TrimSpace(line)
-			if len(line) > 0 && line[0] != '#' && !yield(number, string(line)) {
+			// A tab at the start may stand for an empty cell, so it stays.
+			content := bytes.TrimSpace(line)
+			if len(content) > 0 && content[0] != '#' && !yield(number, string(bytes.Trim(line, " \n"))) {
 				return
 			}
 		}
@@ -67,5 +67,3 @@ func (t *Trace) extend(end units.Time, bits int64) {
 		t.Ends, t.Bits = append(t.Ends, end), append(t.Bits, before+bits)
 	}
 }
-
-func trimQuotes(field string) string { return strings.Trim(strings.TrimSpace(field), `"'`) }

@@ -9,6 +9,9 @@ import (
 	"unicode"
 )
 
+// ErrAmbiguous is in the error for a unit that may mean bits or bytes.
+var ErrAmbiguous = errors.New("ambiguous")
+
 // quantity is a number and its unit, as they were typed.
 type quantity struct {
 	text, number, unit string

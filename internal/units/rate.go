@@ -28,8 +28,8 @@ func ParseRate(text string) (Rate, error) {
 	case !known || bits == 0:
 		return 0, q.unknownUnit("bit/s, kbit/s, Mbit/s or Gbit/s")
 	case letter && ambiguous(prefix, q.unit):
-		return 0, fmt.Errorf("%s is ambiguous: it means bits to most people and bytes to tc; write %s%sbit/s or %[2]s%[3]sB/s",
-			Quote(text), q.number, properPrefix(prefix))
+		return 0, fmt.Errorf("%s is %w: it means bits to most people and bytes to tc; write %s%sbit/s or %[3]s%[4]sB/s",
+			Quote(text), ErrAmbiguous, q.number, properPrefix(prefix))
 	case !perSecond && (letter || bits == 8):
 		return 0, fmt.Errorf("%s is a size, not a rate; write %s%s/s", Quote(text), q.number, q.unit)
 	case value*bits > maxRate:

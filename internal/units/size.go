@@ -23,8 +23,8 @@ func ParseSize(text string) (Size, error) {
 	case !known || bits == 0:
 		return 0, q.unknownUnit("B, kB, MB, KiB or MiB")
 	case letter && bits == 1:
-		return 0, fmt.Errorf("%s is ambiguous: it may mean bits or bytes; write %s%sB or %[2]s%[3]sbit",
-			Quote(text), q.number, properPrefix(prefix))
+		return 0, fmt.Errorf("%s is %w: it may mean bits or bytes; write %s%sB or %[3]s%[4]sbit",
+			Quote(text), ErrAmbiguous, q.number, properPrefix(prefix))
 	case value > maxSize:
 		return 0, q.tooLarge()
 	case prefix == "" && bits == 8 && value != math.Trunc(value):
