@@ -15,7 +15,7 @@ const (
 	Magic   = 0xfa124e
 	Version = 1
 	// FixedSize is the length of a header without its route and a scheme's own fields.
-	FixedSize = 68
+	FixedSize = 72
 )
 
 // Offsets of the fixed fields.
@@ -36,6 +36,7 @@ const (
 	atCurrent     = 44
 	atMinimum     = 52
 	atExplicit    = 60
+	atDue         = 68
 )
 
 const (
@@ -80,6 +81,7 @@ func (h *Header) Encode(datagram []byte) {
 	order.PutUint64(b[atCurrent:], math.Float64bits(float64(h.Current)))
 	order.PutUint64(b[atMinimum:], math.Float64bits(float64(h.Minimum)))
 	order.PutUint64(b[atExplicit:], math.Float64bits(float64(h.Explicit)))
+	order.PutUint32(b[atDue:], uint32(h.Due))
 	end := FixedSize + copy(datagram[FixedSize:], h.Route.Bytes)
 	end += copy(datagram[end:], h.Extra)
 	order.PutUint32(b[atChecksum:], crc32.Checksum(datagram[atFlow:end], castagnoli))
@@ -115,7 +117,7 @@ func (h *Header) Decode(datagram []byte) error {
 	h.Limited, h.Congested, h.Payload = flags&flagLimited != 0, flags&flagCongested != 0, flags&flagPayload != 0
 	h.Lateness = time.Duration(order.Uint32(b[atLateness:]))
 	h.Unforgiven = time.Duration(order.Uint32(b[atUnforgiven:])) * time.Microsecond
-	h.Sent = Clock(order.Uint32(b[atSent:]))
+	h.Sent, h.Due = Clock(order.Uint32(b[atSent:])), Instant(order.Uint32(b[atDue:]))
 	h.Stamp, h.Current = rateAt(b, atStamp), rateAt(b, atCurrent)
 	h.Minimum, h.Explicit = rateAt(b, atMinimum), rateAt(b, atExplicit)
 	h.Route = Route{Bytes: datagram[FixedSize:routeEnd:routeEnd], Wide: flags&flagWide != 0}

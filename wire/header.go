@@ -34,6 +34,12 @@ func (c Clock) Since(earlier Clock) time.Duration {
 	return time.Duration(max(int32(c-earlier), 0)) * time.Microsecond
 }
 
+// Instant is the low bits of a scenario time, in nanoseconds.
+type Instant uint32
+
+// Near is the whole time that i stands for, given one within two seconds of it.
+func (i Instant) Near(t units.Time) units.Time { return t + units.Time(int32(i-Instant(t))) }
+
 // Type says which way a packet travels.
 type Type uint8
 
@@ -69,6 +75,8 @@ type Header struct {
 	// Payload says that the rest of the datagram is an IP packet.
 	Payload bool
 
+	// Due is when the packet was to leave its last sender. Only a daemon on the same clock reads it.
+	Due Instant
 	// Lateness is how long after its due time the packet left its last sender.
 	Lateness time.Duration
 	// Unforgiven sums, along the way, the lateness that became real delay.

@@ -1,0 +1,144 @@
+// Package endhost owns a host: paced sources around the scheme's source half, and sinks that count
+// and answer. Main runs hosts as a daemon.
+package endhost
+
+import (
+	"container/heap"
+
+	"fairnet/internal/config"
+	"fairnet/internal/node"
+	"fairnet/internal/sample"
+	"fairnet/internal/scheme"
+	"fairnet/internal/units"
+	"fairnet/wire"
+)
+
+// host is every source and sink at one switch.
+type host struct {
+	*node.Shared
+	id    int32
+	exits node.Exits
+
+	sources scheme.Table[source]
+	agenda  agenda
+	sinks   scheme.Table[sink]
+	// end is when the sources stop.
+	end units.Time
+	// padAnswers makes answers feedback_size long.
+	padAnswers bool
+	// zeros is a blank for the scheme's own fields.
+	zeros []byte
+	// outlets take the IP packets that tunnels deliver.
+	outlets map[wire.FlowID]func([]byte)
+
+	ledger sample.Ledger
+}
+
+// NewHost builds the core of a host, for this module's loops to drive.
+func NewHost(shared *node.Shared, c *config.Host, dial node.Dial) node.Core {
+	h := &host{
+		Shared: shared, id: c.ID, exits: node.NewExits(shared.Directory[c.Switch], dial),
+		end: units.Never, padAnswers: shared.Scheme.Aim(shared.Values).CountsFeedback,
+	}
+	h.Update(config.Update{Hosts: []config.Host{*c}})
+	return h
+}
+
+func (h *host) Receive(p *node.Packet) bool {
+	if p.Type == wire.Call || !h.Fits(&p.Header) {
+		return false
+	}
+	if p.Type == wire.Forward {
+		return h.deliver(p)
+	}
+	s := h.sources.Get(p.Flow)
+	if s == nil {
+		return false
+	}
+	h.ledger.Delivered++
+	if p.At < h.end {
+		// What was due before the answer came goes at the old rate.
+		for budget := stepBudget; s.wake < p.At && budget > 0; budget-- {
+			s.step(p.At)
+		}
+		s.hear(p)
+		h.reschedule(s)
+	}
+	h.Pool.Put(p)
+	return true
+}
+
+// stepBudget is how many packets a host sends before it lets its loop read again.
+const stepBudget = 4096
+
+func (h *host) Advance(now units.Time) {
+	for budget := stepBudget; budget > 0 && h.Deadline() <= now; budget-- {
+		h.agenda[0].step(now)
+		if len(h.agenda) > 1 {
+			heap.Fix(&h.agenda, 0)
+		}
+	}
+}
+
+func (h *host) Deadline() units.Time {
+	if len(h.agenda) == 0 || h.agenda[0].wake >= h.end {
+		return units.Never
+	}
+	return h.agenda[0].wake
+}
+
+func (h *host) reschedule(s *source) {
+	s.plan()
+	heap.Fix(&h.agenda, s.position)
+}
+
+func (h *host) Update(update config.Update) {
+	for _, c := range update.Hosts {
+		if c.ID != h.id {
+			continue
+		}
+		for _, fresh := range c.Sources {
+			s, added := h.sources.Ensure(fresh.ID)
+			if added {
+				s.init(h, fresh.ID)
+				heap.Push(&h.agenda, s)
+			}
+			s.changes = config.MergeChanges(s.changes, fresh.Changes)
+			h.reschedule(s)
+		}
+	}
+}
+
+func (h *host) Halt(at units.Time) { h.end = min(h.end, at) }
+
+// Discard has nothing to drop: a host makes each packet as it sends it.
+func (h *host) Discard() {}
+
+func (h *host) Ledger() sample.Ledger { return h.ledger }
+
+func (h *host) Collect(upTo units.Time) (more bool) {
+	for _, s := range h.sources.All() {
+		if s.window.Ended(upTo) {
+			s.takeSample()
+		}
+		more = more || s.window.Open
+	}
+	for _, k := range h.sinks.All() {
+		if k.window.Ended(upTo) {
+			h.takeSample(k)
+		}
+		more = more || k.window.Open
+	}
+	return more
+}
+
+// originate sends a packet that this host has made.
+func (h *host) originate(p *node.Packet, to node.Peer) {
+	h.ledger.Originated++
+	if p.Control || p.Type != wire.Forward {
+		h.ledger.ControlBytes += p.Size
+	} else {
+		h.ledger.DataBytes += p.Size
+	}
+	to.Send(p)
+}

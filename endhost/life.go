@@ -1,0 +1,131 @@
+package endhost
+
+import (
+	"slices"
+
+	"fairnet/internal/config"
+	"fairnet/internal/node"
+	"fairnet/internal/scheme"
+	"fairnet/internal/units"
+	"fairnet/wire"
+)
+
+// life is one incarnation of a flow: one route, and one source half.
+type life struct {
+	incarnation wire.Incarnation
+	route       wire.Route
+	firstPort   node.Peer
+
+	half       scheme.Source
+	timed      scheme.Timed
+	circulator scheme.Circulator
+	window     scheme.Window
+
+	// sent is the last packet's number, and answered the newest that has come back.
+	sent, answered wire.Sequence
+	// unasked counts the data packets since the last packet that asked for an answer.
+	unasked int
+	probeAt units.Time
+	// giveUpAt is when an incarnation that has ended stops repeating its last packet.
+	giveUpAt units.Time
+}
+
+func (s *source) apply(change config.FlowChange) {
+	old := s.settings
+	s.settings = change
+	if change.Flow.Voice != old.Flow.Voice {
+		s.turns = change.Flow.Voice.Turns(s.host.Network)
+	}
+	s.turns.Reach(s.clock)
+	sending := change.Active && len(change.Route) > 0
+	moved := !slices.Equal(change.Route, old.Route)
+	if s.life != nil && (!sending || moved) {
+		s.end()
+	}
+	switch {
+	case !sending:
+	case s.life == nil:
+		s.heard = s.clock
+		s.begin(false)
+	case s.host.Scheme.OpenLoop && change.LineRate != old.LineRate:
+		s.begin(false)
+	case change.Flow.Demand != old.Flow.Demand || change.Flow.Voice != old.Flow.Voice:
+		s.life.half.SetDemand(s.demand(), s.clock)
+	}
+}
+
+// begin starts a new incarnation. Ports drop the old one's entries when they see it.
+func (s *source) begin(silent bool) {
+	h := s.host
+	s.silent = silent
+	s.incarnations++
+	l := &life{
+		incarnation: s.incarnations, route: wire.NewRoute(s.settings.Route),
+		firstPort: h.exits.Port(s.settings.Route[0]), probeAt: s.clock,
+		half: h.Scheme.NewSource(scheme.SourceConfig{
+			Values: h.Values, Network: h.Network, Demand: s.demand(),
+			Hops: len(s.settings.Route), LineRate: s.settings.LineRate, Now: s.clock,
+		}),
+	}
+	l.timed, _ = l.half.(scheme.Timed)
+	l.circulator, _ = l.half.(scheme.Circulator)
+	l.window, _ = l.half.(scheme.Window)
+	s.life, s.pacer = l, pacer{asOf: s.clock}
+	if l.window == nil {
+		// Flows that start together would otherwise send in step for ever.
+		s.pacer.owed = s.random.Float64() * h.Network.PacketSize.Bits()
+	}
+}
+
+func (s *source) end() {
+	s.life.probeAt, s.life.giveUpAt = s.clock, s.clock.Add(s.host.Network.FlowTimeout)
+	s.leaving, s.life = append(s.leaving, s.life), nil
+}
+
+// repeatLast sends a last packet, if one is due.
+func (s *source) repeatLast() bool {
+	for i, l := range s.leaving {
+		if l.probeAt > s.clock {
+			continue
+		}
+		p := s.newPacket(l, true)
+		p.Ask, p.Last = true, true
+		s.send(l, p)
+		if l.probeAt = s.clock.Add(s.host.Network.ControlInterval); l.probeAt > l.giveUpAt {
+			s.leaving = slices.Delete(s.leaving, i, i+1)
+		}
+		return true
+	}
+	return false
+}
+
+// hear takes an answer.
+func (s *source) hear(p *node.Packet) {
+	s.reach(p.At)
+	l := s.life
+	if p.Last {
+		s.leaving = slices.DeleteFunc(s.leaving, func(l *life) bool { return l.incarnation == p.Incarnation })
+		return
+	}
+	if l == nil {
+		return
+	}
+	// An answer to an earlier incarnation still shows that the path works, which matters when the
+	// round trip is longer than flow_timeout.
+	s.heard = s.clock
+	fresh := p.Sequence.After(l.answered)
+	switch {
+	case s.silent:
+		s.begin(false)
+	case p.Incarnation == l.incarnation && (fresh || l.window != nil):
+		if fresh {
+			l.answered = p.Sequence
+		}
+		roundTrip := wire.ClockAt(p.At).Since(p.Sent)
+		s.counters.Answers++
+		s.counters.RoundTrips += roundTrip
+		s.counters.Unforgiven += p.Unforgiven
+		l.half.Feedback(p.Loan(s.clock), roundTrip)
+	}
+	s.adjust()
+}

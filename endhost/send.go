@@ -1,0 +1,86 @@
+package endhost
+
+import (
+	"time"
+
+	"fairnet/internal/node"
+	"fairnet/internal/scheme"
+	"fairnet/internal/spec"
+	"fairnet/internal/units"
+	"fairnet/wire"
+)
+
+// newPacket makes a header-only packet, which still shares its route and Extra.
+func (s *source) newPacket(l *life, control bool) *node.Packet {
+	h := s.host
+	extra := h.Scheme.Extra(l.route.Hops(), control)
+	if extra > len(h.zeros) {
+		h.zeros = make([]byte, extra)
+	}
+	l.sent++
+	p := h.Pool.Get()
+	p.Header = wire.Header{
+		Type: wire.Forward, Flow: s.counters.Flow, Incarnation: l.incarnation, Sequence: l.sent,
+		Sent: wire.ClockAt(s.clock), Control: control, Route: l.route, Extra: h.zeros[:extra],
+	}
+	p.Size, p.At, p.Body = p.Header.Size(), s.clock, nil
+	return p
+}
+
+func (s *source) send(l *life, p *node.Packet) {
+	p.Own()
+	l.half.Stamp(p.Loan(s.clock))
+	s.counters.Sent += p.Size
+	if p.Ask && !p.Last {
+		s.counters.Asks++
+		l.unasked, l.probeAt = 0, s.clock.Add(s.host.Network.ControlInterval)
+	}
+	s.host.originate(p, l.firstPort)
+}
+
+func (s *source) sendControl(now units.Time) {
+	l, network := s.life, &s.host.Network
+	p := s.newPacket(l, true)
+	p.Ask = true
+	s.pacer.chargeIfRoom(p.Size, network.PacketSize, s.clock)
+	s.send(l, p)
+	if l.sent == 1 {
+		// Flows that start together spread their later probes over the interval.
+		l.probeAt = l.probeAt.Add(-time.Duration(s.random.Float64() * float64(network.ControlInterval) * 0.9))
+	}
+	l.probeAt = max(l.probeAt, now.Add(-catchUpLimit))
+}
+
+func (s *source) sendData() {
+	l, h := s.life, s.host
+	p := s.newPacket(l, false)
+	if s.settings.Flow.Tunnel {
+		p.Payload, p.Body = true, s.backlog.pop()
+		p.Size += units.Size(len(p.Body))
+	} else {
+		p.Size = max(p.Size, s.drawSize())
+	}
+	s.pacer.charge(p.Size, s.clock)
+	if h.Scheme.OpenLoop || s.settings.Flow.Cheat > 1 {
+		s.pacer.dither(s.random.Float64() * p.Size.Bits())
+	}
+
+	l.unasked++
+	turn := l.unasked >= h.Network.FeedbackEvery
+	p.Ask = h.Scheme.Signal == scheme.Acknowledged || h.Scheme.Signal == scheme.Flagged && turn
+	s.send(l, p)
+	if h.Scheme.Signal == scheme.ResourceManagement && turn {
+		l.probeAt = s.clock
+	}
+}
+
+func (s *source) drawSize() units.Size {
+	switch sizes := &s.settings.Flow.Sizes; sizes.Kind {
+	case spec.UniformSizes:
+		return sizes.Min + units.Size(s.random.Int64N(int64(sizes.Max-sizes.Min)+1))
+	case spec.ExponentialSizes:
+		return min(units.Size(s.random.ExpFloat64()*float64(sizes.Mean)), spec.MaxPacketSize)
+	default:
+		return s.host.Network.PacketSize
+	}
+}

@@ -1,0 +1,56 @@
+package endhost
+
+import (
+	"fairnet/internal/node"
+	"fairnet/internal/sample"
+	"fairnet/wire"
+)
+
+// sink is the receiving end of one flow.
+type sink struct {
+	incarnation wire.Incarnation
+	seen        history
+	counters    sample.Sink
+	window      sample.Window
+}
+
+// deliver counts a forward packet, and answers it if it asks.
+func (h *host) deliver(p *node.Packet) (accepted bool) {
+	back := h.exits.Port(p.Route.At(int(p.Hop)))
+	if back == nil || int(p.Hop) != p.Route.Hops()-1 {
+		return false
+	}
+	h.ledger.Delivered++
+	k, _ := h.sinks.Ensure(p.Flow)
+	if k.incarnation != p.Incarnation {
+		k.incarnation = p.Incarnation
+		k.seen.reset()
+	}
+	if !k.seen.add(p.Sequence) {
+		h.Pool.Put(p)
+		return true
+	}
+
+	if k.window.Ended(p.At) {
+		h.takeSample(k)
+	}
+	k.counters.Flow, k.counters.Lag = p.Flow, max(k.counters.Lag, p.Unforgiven)
+	if !k.window.Open {
+		k.window.Reach(h.Grid, p.At)
+	}
+	k.counters.Delivered += p.Size
+	if p.Payload && h.outlets[p.Flow] != nil {
+		h.outlets[p.Flow](p.Body)
+	}
+
+	if !p.Ask {
+		h.Pool.Put(p)
+		return true
+	}
+	p.Type, p.Ask, p.Payload, p.Body = wire.Feedback, false, false, nil
+	if p.Size = p.Header.Size(); h.padAnswers {
+		p.Size = max(p.Size, h.Network.FeedbackSize)
+	}
+	h.originate(p, back)
+	return true
+}

@@ -1,0 +1,155 @@
+package endhost
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"fairnet/internal/config"
+	"fairnet/internal/sample"
+	"fairnet/internal/scheme"
+	"fairnet/internal/spec"
+	"fairnet/internal/units"
+	"fairnet/wire"
+)
+
+// source is the sending end of one flow.
+type source struct {
+	host *host
+	// wake is when the source next acts, and position its place on the host's agenda.
+	wake     units.Time
+	position int
+	// clock is the time of the last thing that the source did.
+	clock  units.Time
+	random *rand.Rand
+
+	settings config.FlowChange
+	changes  []config.FlowChange
+	turns    spec.Turns
+
+	// life is the current incarnation, while the flow is active, and leaving those that have ended
+	// but whose last packet is not yet answered.
+	life         *life
+	leaving      []*life
+	incarnations wire.Incarnation
+	// silent sources have heard nothing since heard, for flow_timeout or more.
+	silent bool
+	heard  units.Time
+
+	pacer pacer
+	// dataAt is when the next data packet may go, and chores the earliest of all other work.
+	dataAt, chores units.Time
+	backlog        backlog
+
+	counters sample.Source
+	window   sample.Window
+	allowed  units.Rate
+	// recorded counts the changes of allowed within window.
+	recorded int
+}
+
+func (s *source) init(h *host, flow wire.FlowID) {
+	*s = source{
+		host: h, wake: units.Never, clock: h.Start, turns: spec.Voice{}.Turns(h.Network),
+		random: h.Network.Random(spec.SourceStream, uint64(flow)), counters: sample.Source{Flow: flow},
+	}
+}
+
+// plan works out when the source must next act.
+func (s *source) plan() {
+	s.chores, s.dataAt = units.Never, units.Never
+	if len(s.changes) > 0 {
+		s.chores = s.changes[0].At
+	}
+	for _, l := range s.leaving {
+		s.chores = min(s.chores, l.probeAt)
+	}
+	if l := s.life; l != nil {
+		s.chores = min(s.chores, s.turns.Until, s.silenceAt(), s.controlAt())
+		if l.timed != nil {
+			s.chores = min(s.chores, l.timed.Deadline())
+		}
+		if (l.window == nil || l.window.Open()) && (!s.settings.Flow.Tunnel || s.backlog.len() > 0) {
+			s.dataAt = s.pacer.readyAt()
+		}
+	}
+	s.wake = max(min(s.chores, s.dataAt), s.clock)
+}
+
+// catchUpLimit is how far behind a source may fall before it gives up what was due.
+const catchUpLimit = 100 * time.Millisecond
+
+// step does the one thing that is due at wake.
+func (s *source) step(now units.Time) {
+	s.reach(s.wake)
+	switch {
+	case s.chores <= s.clock:
+		s.doChore(now)
+		s.adjust()
+	case now.Sub(s.clock) > catchUpLimit:
+		s.counters.Skipped += s.pacer.skip(s.clock, min(now.Add(-catchUpLimit/2), s.chores, s.window.At))
+	default:
+		s.sendData()
+	}
+	s.plan()
+}
+
+func (s *source) doChore(now units.Time) {
+	l := s.life
+	switch {
+	case len(s.changes) > 0 && s.changes[0].At <= s.clock:
+		s.apply(s.changes[0])
+		s.changes = s.changes[1:]
+	case s.repeatLast():
+	case s.turns.Until <= s.clock:
+		s.turns.Reach(s.clock)
+		l.half.SetDemand(s.demand(), s.clock)
+	case l.timed != nil && l.timed.Deadline() <= s.clock:
+		l.timed.Tick(s.clock)
+	case s.silenceAt() <= s.clock:
+		s.begin(true)
+	default:
+		s.sendControl(now)
+	}
+}
+
+// demand is what the source asks for now.
+func (s *source) demand() spec.Demand {
+	if s.silent || !s.turns.Talking {
+		return spec.Demand{}
+	}
+	return s.settings.Flow.Demand
+}
+
+// adjust takes up the half's rate, after anything that may have changed it.
+func (s *source) adjust() {
+	var allowed, pace units.Rate
+	if l := s.life; l != nil && !s.silent && s.turns.Talking {
+		allowed = l.half.Allowed()
+		if pace = allowed; l.window != nil {
+			pace = l.window.Pace()
+		}
+	}
+	s.pacer.setRate(pace*units.Rate(s.settings.Flow.Cheat), s.clock)
+	if allowed != s.allowed {
+		s.recordRate(allowed)
+	}
+}
+
+func (s *source) silenceAt() units.Time {
+	if s.silent || s.host.Scheme.OpenLoop {
+		return units.Never
+	}
+	return s.heard.Add(s.host.Network.FlowTimeout)
+}
+
+// controlAt is when the next control packet is due.
+func (s *source) controlAt() units.Time {
+	switch l := s.life; {
+	case l.circulator != nil:
+		return l.circulator.ControlAt()
+	case s.host.Scheme.Signal == scheme.Acknowledged && s.pacer.rate > 0 && !s.settings.Flow.Tunnel:
+		return units.Never
+	default:
+		return l.probeAt
+	}
+}

@@ -1,0 +1,65 @@
+package switchd
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"fairnet/internal/node"
+	"fairnet/internal/spec"
+	"fairnet/internal/units"
+)
+
+// faults makes a link's seeded choices.
+type faults struct {
+	random *rand.Rand
+	// losing says whether the last packet was lost, which makes losses come in runs.
+	losing bool
+}
+
+func (f *faults) happens(chance units.Fraction) bool {
+	return chance > 0 && f.random.Float64() < float64(chance)
+}
+
+// loses is Gilbert's two-state model: a run ends with chance 1/Run, and starts just often enough
+// for the overall chance.
+func (f *faults) loses(loss spec.Loss) bool {
+	chance := loss.Chance
+	if loss.Run > 0 && chance > 0 && chance < 1 {
+		ends := units.Fraction(1 / loss.Run)
+		if f.losing {
+			chance = 1 - ends
+		} else {
+			chance = ends * chance / (1 - chance)
+		}
+	}
+	f.losing = f.happens(chance)
+	return f.losing
+}
+
+// depart puts a packet that has used the link on the wire, through each fault in turn.
+func (p *port) depart(packet *node.Packet) {
+	link, f := &p.link, &p.faults
+	p.meter.Sent += packet.Size
+	if f.loses(link.Loss) {
+		p.drop(packet, &p.meter.Dropped.Loss)
+		return
+	}
+	packet.At = p.clock.Add(link.Delay)
+	if link.Jitter > 0 {
+		packet.At = packet.At.Add(time.Duration(f.random.Int64N(int64(link.Jitter) + 1)))
+	}
+	var detour time.Duration
+	if f.happens(link.Reorder) {
+		detour = link.Delay
+	}
+	if f.happens(link.Duplicate) {
+		p.meter.Duplicated++
+		p.line.add(p.Pool.Copy(packet), detour)
+	}
+	if f.happens(link.Corrupt) {
+		// The packet still travels; the next hop's checksum refuses it.
+		p.meter.Dropped.Corrupt++
+		packet.Damage = 1 + f.random.Int32N(8*int32(packet.Header.Size()))
+	}
+	p.line.add(packet, detour)
+}

@@ -1,0 +1,104 @@
+package switchd
+
+import (
+	"fairnet/internal/node"
+	"fairnet/wire"
+)
+
+// nextPeer is where a packet goes from this port, or nil if its route leads nowhere.
+func (p *port) nextPeer(h *wire.Header) node.Peer {
+	hop, exits := int(h.Hop), &p.there
+	switch {
+	case h.Type == wire.Forward && hop == h.Route.Hops()-1:
+		return exits.Host()
+	case h.Type == wire.Forward:
+		return exits.Port(h.Route.At(hop + 1))
+	case p.mustCall(h):
+		return exits.Port(p.label)
+	case h.Type == wire.Call:
+		exits = &p.here
+	}
+	if hop == 0 {
+		return exits.Host()
+	}
+	return exits.Port(h.Route.At(hop - 1))
+}
+
+// mustCall reports whether feedback that crosses this port then visits the link's forward port.
+func (p *port) mustCall(h *wire.Header) bool {
+	return h.Type == wire.Feedback && (p.Scheme.Calls || p.Network.Police && h.Hop == 0)
+}
+
+// passOn readies the header for the peer that nextPeer chose, and sends it there.
+func (p *port) passOn(packet *node.Packet) {
+	switch {
+	case packet.Type == wire.Forward:
+		packet.Hop = uint8(min(int(packet.Hop)+1, packet.Route.Hops()-1))
+	case p.mustCall(&packet.Header):
+		packet.Type = wire.Call
+	default:
+		packet.Type, packet.Hop = wire.Feedback, max(packet.Hop, 1)-1
+	}
+	packet.Next.Send(packet)
+}
+
+// arrive shows a packet to the scheme, and queues it.
+func (p *port) arrive(packet *node.Packet) {
+	p.runUntil(packet.At)
+	p.clock = max(p.clock, packet.At)
+	p.touch()
+	switch {
+	case p.link.Down:
+		p.drop(packet, &p.meter.Dropped.Down)
+	case !p.mark(packet):
+		p.drop(packet, &p.meter.Dropped.Policed)
+	case p.queue.packets > 0 && p.queue.bytes+packet.Size > p.link.Queue:
+		p.drop(packet, &p.meter.Dropped.Queue)
+	default:
+		p.enqueue(packet)
+	}
+}
+
+// mark runs the scheme's port half on a packet, unless policing refuses it.
+func (p *port) mark(packet *node.Packet) (allowed bool) {
+	forward := packet.Type == wire.Forward
+	if !forward && p.half.watcher == nil {
+		return true
+	}
+	record := p.follow(packet)
+	switch {
+	case record == nil:
+		return true
+	case !forward:
+		p.half.watcher.Feedback(packet.Loan(p.clock))
+	case p.polices(packet) && !record.policer().admit(packet, p.clock, p.Network.PacketSize):
+		return false
+	default:
+		p.half.Forward(packet.Loan(p.clock))
+	}
+	if p.half.timed != nil {
+		p.nextTimer = min(p.nextTimer, p.half.timed.Deadline())
+	}
+	return true
+}
+
+func (p *port) polices(packet *node.Packet) bool {
+	return p.Network.Police && packet.Hop == 0 && p.Scheme.Granted != nil
+}
+
+// call lets the forward port see a flow's feedback, with no queue and no delay.
+func (p *port) call(packet *node.Packet) {
+	record := p.flows.Get(packet.Flow)
+	if !packet.Last && (record == nil || record.current(packet.Incarnation)) {
+		p.touch()
+		if p.half.caller != nil && !p.half.caller.Call(packet.Loan(p.clock)) {
+			p.drop(packet, &p.meter.Dropped.Scheme)
+			return
+		}
+		if record != nil && p.polices(packet) {
+			rate, known := p.Scheme.Granted(&packet.Header)
+			record.policer().answered(packet.Sequence, rate, known, max(p.clock, packet.At))
+		}
+	}
+	p.passOn(packet)
+}

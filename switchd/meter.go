@@ -1,0 +1,52 @@
+package switchd
+
+import (
+	"fairnet/internal/sample"
+	"fairnet/internal/units"
+)
+
+// meter keeps a port's counters.
+type meter struct {
+	sample.Port
+	window sample.Window
+	// queueSince is how far QueueArea has been summed.
+	queueSince units.Time
+	// sampled says that the table may differ from the one last reported.
+	sampled bool
+}
+
+// tableRows is how much of a scheme's table the live page gets.
+const tableRows = 32
+
+func (m *meter) setQueue(bytes units.Size, now units.Time) {
+	m.QueueArea += float64(m.Queue) * float64(now-m.queueSince) * 1e-9
+	m.Queue, m.QueueMax, m.queueSince = bytes, max(m.QueueMax, bytes), now
+}
+
+// touch notes that the counters are about to move.
+func (p *port) touch() {
+	if window := &p.meter.window; !window.Open {
+		window.Reach(p.Grid, p.clock)
+		p.nextTimer = min(p.nextTimer, window.At)
+	}
+}
+
+func (p *port) takeSample() {
+	m := &p.meter
+	m.setQueue(m.Queue, p.clock)
+	m.ID, m.Span, m.State = p.id, m.window.Span, p.half.State(0)
+	p.Report.Ports = append(p.Report.Ports, m.Port)
+	m.QueueMax, m.window.Open, m.sampled = m.Queue, false, true
+	if p.queue.packets > 0 {
+		p.touch()
+	}
+}
+
+func (p *port) Collect(upTo units.Time) bool {
+	p.catchUp(upTo)
+	if p.meter.sampled {
+		p.meter.sampled = false
+		p.Report.Tables = append(p.Report.Tables, sample.Table{Port: p.id, Rows: p.half.State(tableRows).Table})
+	}
+	return p.meter.window.Open || p.flows.Len() > 0 || p.inbox.len() > 0
+}

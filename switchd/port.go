@@ -1,0 +1,169 @@
+// Package switchd owns an output port: its queue, token bucket, faults and delay line, around the
+// scheme's port half. Main runs ports as a daemon.
+package switchd
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"fairnet/internal/config"
+	"fairnet/internal/node"
+	"fairnet/internal/sample"
+	"fairnet/internal/scheme"
+	"fairnet/internal/spec"
+	"fairnet/internal/units"
+	"fairnet/wire"
+)
+
+// port is one direction of a link. A packet passes its inbox, the scheme, the queue, the faults and
+// the delay line, in that order.
+type port struct {
+	*node.Shared
+	id    int32
+	label wire.Label
+	link  spec.Link
+	// here and there lead on from the port's own switch, and from the one across the link.
+	here, there node.Exits
+
+	half   halves
+	random *rand.Rand
+	flows  scheme.Table[flowRecord]
+
+	inbox  inbox
+	queue  queue
+	bucket bucket
+	faults faults
+	line   delayLine
+	meter  meter
+
+	// clock is the time of the last thing handled. No arrival counts as earlier.
+	clock   units.Time
+	changes []config.PortChange
+	// nextTimer is the earliest of the timers in timeline.go.
+	nextTimer, nextSweep, nextMeasure units.Time
+}
+
+// halves is the scheme's port half, with the optional parts that it has.
+type halves struct {
+	scheme.Port
+	watcher scheme.FeedbackWatcher
+	caller  scheme.Caller
+	leaver  scheme.Leaver
+	queue   scheme.QueueWatcher
+	timed   scheme.Timed
+}
+
+// NewPort builds the core of a port, for this module's loops to drive.
+func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
+	here := shared.Directory[c.From]
+	p := &port{
+		Shared: shared, id: c.ID, label: here.LinkTo(c.To).Label, link: c.Link,
+		here: node.NewExits(here, dial), there: node.NewExits(shared.Directory[c.To], dial),
+		random: shared.Network.Random(spec.SchemeStream, uint64(c.ID)),
+		faults: faults{random: shared.Network.Random(spec.FaultStream, uint64(c.ID))},
+		bucket: bucket{paidUntil: shared.Start},
+		clock:  shared.Start, changes: c.Changes, nextSweep: units.Never, nextMeasure: units.Never,
+	}
+	// A port that restarts takes up the settings of the moment, and no old garbage.
+	for len(p.changes) > 0 && p.changes[0].At < p.clock {
+		p.link, p.changes = p.changes[0].Link, p.changes[1:]
+	}
+	half := shared.Scheme.NewPort(scheme.PortConfig{
+		Values: shared.Values, Network: shared.Network, Capacity: p.measureCapacity(), Random: p.random, Now: p.clock,
+	})
+	p.half.Port = half
+	p.half.watcher, _ = half.(scheme.FeedbackWatcher)
+	p.half.leaver, _ = half.(scheme.Leaver)
+	p.half.queue, _ = half.(scheme.QueueWatcher)
+	p.half.timed, _ = half.(scheme.Timed)
+	if shared.Scheme.Calls {
+		p.half.caller = half.(scheme.Caller)
+	}
+	p.touch()
+	p.schedule()
+	return p
+}
+
+func (p *port) Receive(packet *node.Packet) bool {
+	if packet.Route.At(int(packet.Hop)) != p.label || !p.Fits(&packet.Header) {
+		return false
+	}
+	if packet.Next = p.nextPeer(&packet.Header); packet.Next == nil {
+		return false
+	}
+	switch {
+	case packet.Type == wire.Call:
+		// A call has no delay in which to wait its turn, so it meets the port as it was just now.
+		p.catchUp(packet.At.Add(-p.hold()))
+		p.call(packet)
+	case p.Skew == 0:
+		p.arrive(packet)
+	default:
+		p.inbox.add(packet)
+	}
+	return true
+}
+
+// hold is how long arrivals wait in the inbox for earlier ones. The link's delay hides it.
+func (p *port) hold() time.Duration { return min(p.Skew, max(p.link.Delay-p.Skew/2, 0)) }
+
+func (p *port) Advance(now units.Time) {
+	settled := now.Add(-p.hold())
+	p.admitUntil(settled)
+	for len(p.changes) > 0 && p.changes[0].At <= settled {
+		p.runUntil(p.changes[0].At)
+	}
+	// The timeline goes no further than it must, which leaves room for arrivals still on their way.
+	for p.queue.serving != nil && p.queue.finish <= now.Add(-p.link.Delay) && p.queue.finish <= settled {
+		p.runUntil(p.queue.finish)
+	}
+	for packet := p.line.release(now); packet != nil; packet = p.line.release(now) {
+		p.passOn(packet)
+	}
+}
+
+func (p *port) Deadline() units.Time {
+	deadline := p.line.nextDue()
+	if p.queue.serving != nil {
+		deadline = min(deadline, p.queue.finish.Add(p.link.Delay))
+	}
+	if first := p.inbox.first(); first != nil {
+		trial := p.bucket
+		deadline = min(deadline, trial.pay(&p.link, first.At, first.Size).Add(p.link.Delay))
+	}
+	if len(p.changes) > 0 {
+		deadline = min(deadline, p.changes[0].At.Add(p.hold()))
+	}
+	return deadline
+}
+
+func (p *port) Update(update config.Update) {
+	for _, c := range update.Ports {
+		if c.ID == p.id {
+			p.changes = config.MergeChanges(p.changes, c.Changes)
+		}
+	}
+	p.schedule()
+}
+
+// Halt leaves a port running, so that the network drains.
+func (p *port) Halt(units.Time) {}
+
+func (p *port) Discard() {
+	for packet := p.inbox.take(units.Never); packet != nil; packet = p.inbox.take(units.Never) {
+		p.drop(packet, &p.meter.Dropped.Down)
+	}
+	p.cut()
+}
+
+func (p *port) Ledger() sample.Ledger {
+	return sample.Ledger{
+		Held:       int64(p.inbox.len() + p.queue.packets + p.line.len()),
+		Duplicated: p.meter.Duplicated, Dropped: p.meter.Dropped,
+	}
+}
+
+func (p *port) drop(packet *node.Packet, reason *int64) {
+	*reason++
+	p.Pool.Put(packet)
+}

@@ -1,0 +1,121 @@
+package switchd
+
+import (
+	"time"
+
+	"fairnet/internal/config"
+	"fairnet/internal/scheme"
+	"fairnet/internal/units"
+)
+
+// A port's timers change its state but send nothing, so none of them wakes it: they run, in order,
+// when the next packet or sample needs them to have run.
+
+// admitUntil handles the packets in the inbox that arrived by t.
+func (p *port) admitUntil(t units.Time) {
+	for packet := p.inbox.take(t); packet != nil; packet = p.inbox.take(t) {
+		p.arrive(packet)
+	}
+}
+
+// catchUp handles everything up to t.
+func (p *port) catchUp(t units.Time) {
+	p.admitUntil(t)
+	p.runUntil(t)
+}
+
+// runUntil handles the departures and timers up to t.
+func (p *port) runUntil(t units.Time) {
+	for {
+		switch q := &p.queue; {
+		case q.serving != nil && q.finish <= t && q.finish < p.nextTimer:
+			p.clock = max(p.clock, q.finish)
+			p.depart(p.dequeue())
+		case p.nextTimer <= t:
+			p.clock = max(p.clock, p.nextTimer)
+			p.fireTimers(t)
+			p.schedule()
+		default:
+			return
+		}
+	}
+}
+
+func (p *port) schedule() {
+	p.nextTimer = min(p.nextSweep, p.nextMeasure)
+	if p.meter.window.Open {
+		p.nextTimer = min(p.nextTimer, p.meter.window.At)
+	}
+	if len(p.changes) > 0 {
+		p.nextTimer = min(p.nextTimer, p.changes[0].At)
+	}
+	if p.half.timed != nil {
+		p.nextTimer = min(p.nextTimer, p.half.timed.Deadline())
+	}
+}
+
+// fireTimers runs the timers that are due, on the way to target.
+func (p *port) fireTimers(target units.Time) {
+	if p.meter.window.Ended(p.clock) {
+		p.takeSample()
+	}
+	for len(p.changes) > 0 && p.changes[0].At <= p.clock {
+		p.apply(p.changes[0])
+		p.changes = p.changes[1:]
+	}
+	if p.nextSweep <= p.clock {
+		p.sweep()
+	}
+	if p.flows.Len() == 0 && p.queue.packets == 0 && !p.meter.window.Open {
+		// Nothing would come of the periodic work that a port slept through, perhaps for days.
+		if len(p.changes) > 0 {
+			target = min(target, p.changes[0].At)
+		}
+		p.clock = max(p.clock, target)
+	}
+	if p.nextMeasure <= p.clock {
+		p.half.SetCapacity(p.measureCapacity())
+	}
+	if p.half.timed != nil && p.half.timed.Deadline() <= p.clock {
+		p.half.timed.Tick(p.clock)
+	}
+}
+
+func (p *port) apply(change config.PortChange) {
+	old, q := p.link, &p.queue
+	p.link = change.Link
+	p.touch()
+	if p.link.Down && !old.Down {
+		p.cut()
+	}
+	rateChanged := p.link.Capacity != old.Capacity || (p.link.Trace == nil) != (old.Trace == nil)
+	if rateChanged && q.serving != nil && q.finish > p.clock {
+		left := float64(q.serving.Size) * float64(q.finish-p.clock) / float64(q.finish-q.start)
+		p.bucket = bucket{paidUntil: p.clock}
+		p.serve(q.serving, units.Size(left))
+	}
+	if rateChanged || p.link.Utilization != old.Utilization {
+		p.half.SetCapacity(p.measureCapacity())
+	}
+	if change.Scramble {
+		p.scramble()
+	}
+}
+
+// Under a trace, a port measures what the link could carry over the recent past.
+const (
+	measureEvery = 20 * time.Millisecond
+	measureOver  = 100 * time.Millisecond
+)
+
+// measureCapacity is the capacity to tell the scheme now.
+func (p *port) measureCapacity() scheme.Capacity {
+	capacity := scheme.Capacity{Raw: p.link.Capacity, Utilization: p.link.Utilization}
+	p.nextMeasure = units.Never
+	if p.link.Trace != nil {
+		from := max(p.clock.Add(-measureOver), 0)
+		capacity.Raw = p.link.Trace.Mean(from, max(p.clock, from.Add(measureEvery)))
+		p.nextMeasure = p.clock.Add(measureEvery)
+	}
+	return capacity
+}
