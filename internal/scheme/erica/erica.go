@@ -25,5 +25,5 @@ var Scheme = &scheme.Descriptor{
 	Calls:     true,
 	Granted:   gmm.Scheme.Granted,
 	Judge:     scheme.Judge{ByDelivery: true, Tolerance: 0.1},
-	Promises:  scheme.Promises{Converges: 0.8, Recovers: true, Within: 3 * time.Second},
+	Promises:  scheme.Promises{Converges: 0.9, Recovers: true, Within: 3 * time.Second},
 }

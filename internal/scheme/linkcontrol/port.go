@@ -47,7 +47,7 @@ func newPort(config scheme.PortConfig, rule rule) *port {
 // Forward records only the flows that are talking. The others still collect the control, so that
 // they know what to send at when they begin.
 func (p *port) Forward(packet scheme.Packet) {
-	if weight := scheme.WeightAt(packet.Extra); weight > 0 {
+	if weight := scheme.WeightAt(packet.Extra); weight > 0 && packet.Stamp > 0 {
 		flow, _ := p.flows.Ensure(packet.Flow)
 		*flow = entry{recorded: min(packet.Current, fastest), weight: weight}
 	} else {

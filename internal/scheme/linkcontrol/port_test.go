@@ -46,7 +46,7 @@ func portOf(descriptor *scheme.Descriptor, seed uint64) *port {
 }
 
 func packetOf(flow wire.FlowID, rate units.Rate, weight float64) scheme.Packet {
-	header := &wire.Header{Flow: flow, Current: rate, Explicit: units.Unlimited, Extra: make([]byte, scheme.WeightBytes)}
+	header := &wire.Header{Flow: flow, Current: rate, Stamp: units.Unlimited, Explicit: units.Unlimited, Extra: make([]byte, scheme.WeightBytes)}
 	scheme.PutWeight(header.Extra, weight)
 	return scheme.Packet{Header: header}
 }

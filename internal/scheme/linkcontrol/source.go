@@ -1,6 +1,7 @@
 package linkcontrol
 
 import (
+	"cmp"
 	"time"
 
 	"fairnet/internal/scheme"
@@ -10,7 +11,7 @@ import (
 )
 
 // A packet carries its source's rate in Current, the control field in Explicit, and the weight in
-// Extra. Stamp holds the peak, which only a policing port reads.
+// Extra. Stamp holds the peak, which is 0 while the flow only listens.
 type source struct {
 	demand  spec.Demand
 	control units.Rate
@@ -30,8 +31,12 @@ func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 	}
 }
 
-// SetDemand keeps the control: as in the thesis, a talk spurt starts at the rate last heard.
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) { s.demand = demand }
+// SetDemand keeps the control: as in the thesis, a talk spurt starts at the rate last heard. A
+// listener also keeps its weight, so that a policing port knows what that rate will be.
+func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
+	demand.Weight = cmp.Or(demand.Weight, s.demand.Weight)
+	s.demand = demand
+}
 
 func (s *source) Allowed() units.Rate {
 	if !s.heard {
@@ -40,11 +45,11 @@ func (s *source) Allowed() units.Rate {
 	return min(units.Rate(s.demand.Weight)*s.control, s.demand.Peak)
 }
 
-// granted knows nothing from the answer to a listener, who may start to talk at any moment.
+// granted ignores a listener's peak of 0, because it may start to talk at any moment.
 func granted(answer *wire.Header) (units.Rate, bool) {
 	weight := scheme.WeightAt(answer.Extra)
 	if weight == 0 || !answer.Explicit.Finite() {
 		return 0, false
 	}
-	return min(units.Rate(weight)*min(answer.Explicit, fastest), answer.Stamp), true
+	return min(units.Rate(weight)*min(answer.Explicit, fastest), cmp.Or(answer.Stamp, units.Unlimited)), true
 }

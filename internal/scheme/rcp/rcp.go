@@ -26,7 +26,7 @@ var Scheme = &scheme.Descriptor{
 	ExtraBytes: func(int, bool) int { return 4 },
 	Granted:    granted,
 	Judge:      scheme.Judge{ByDelivery: true, Tolerance: 0.1},
-	Promises:   scheme.Promises{Converges: 0.8, Recovers: true, Within: 4 * time.Second},
+	Promises:   scheme.Promises{Converges: 0.9, Recovers: true, Within: 4 * time.Second},
 }
 
 // A packet's rate field is Explicit, and starts at its flow's peak. Extra holds the source's

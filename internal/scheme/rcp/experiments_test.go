@@ -1,0 +1,24 @@
+package rcp_test
+
+import (
+	"testing"
+
+	"fairnet/internal/simulate"
+	"fairnet/topology"
+)
+
+func TestWithinATenthOfMaxMinOnCharnysNetworks(t *testing.T) {
+	for _, example := range []string{"charny-3", "charny-4", "charny-5"} {
+		recording, err := simulate.Example(example, topology.Overrides{Algorithm: "rcp"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, epoch := range recording.Summary.Epochs {
+			for name, flow := range epoch.Flows {
+				if share := flow.Delivered / flow.Optimal; share < 0.9 || share > 1.1 {
+					t.Errorf("%s from %gs: %s got %v of %v", example, epoch.Start, name, flow.Delivered, flow.Optimal)
+				}
+			}
+		}
+	}
+}
