@@ -20,6 +20,8 @@ var Scheme = &scheme.Descriptor{
 	Parameters: []scheme.Parameter{
 		{Name: "round", Kind: scheme.Span,
 			Help: "how often a port ages its totals; by default, twice the longest round trip"},
+		{Name: "as_published", Kind: scheme.Boolean, Default: "false",
+			Help: "do not slow down when queues outlast a round"},
 	},
 	NewPort:   newPort,
 	NewSource: newSource,
