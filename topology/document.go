@@ -2,6 +2,7 @@ package topology
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"regexp"
@@ -16,7 +17,7 @@ import (
 func (r *reader) document(text []byte) *yaml.Node {
 	start := Place{r.file, 1, 1}
 	var root *yaml.Node
-	for decoder := yaml.NewDecoder(bytes.NewReader(joinSurrogates(text))); ; {
+	for decoder := yaml.NewDecoder(bytes.NewReader(rewriteJSONEscapes(text))); ; {
 		var document yaml.Node
 		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 			break
@@ -52,16 +53,19 @@ func tooManyValues(text []byte) bool {
 	return count(",")+count(":")+count("[")+count("{")+count("?")+count("- ")+count("-\n") > maxValues
 }
 
-var surrogatePair = regexp.MustCompile(`\\\\|\\u[dD][89abAB][[:xdigit:]]{2}\\u[dD][c-fC-F][[:xdigit:]]{2}`)
+var jsonEscape = regexp.MustCompile(`\\[\\/]|\\u[dD][89abAB][[:xdigit:]]{2}\\u[dD][c-fC-F][[:xdigit:]]{2}`)
 
-// joinSurrogates rewrites JSON's escapes for characters above U+FFFF, which YAML does not know.
-func joinSurrogates(text []byte) []byte {
-	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) || !bytes.Contains(text, []byte(`\u`)) {
+// rewriteJSONEscapes resolves those that the YAML library lacks: \/, and the pairs for characters above U+FFFF.
+func rewriteJSONEscapes(text []byte) []byte {
+	if bytes.IndexByte(text, '\\') < 0 || !json.Valid(text) {
 		return text
 	}
-	return surrogatePair.ReplaceAllFunc(text, func(pair []byte) []byte {
-		if len(pair) == len(`\\`) {
+	return jsonEscape.ReplaceAllFunc(text, func(pair []byte) []byte {
+		switch pair[1] {
+		case '\\':
 			return pair
+		case '/':
+			return pair[1:]
 		}
 		high, _ := strconv.ParseUint(string(pair[2:6]), 16, 16)
 		low, _ := strconv.ParseUint(string(pair[8:]), 16, 16)

@@ -12,9 +12,14 @@ const (
 	MaxLinks    = 500_000
 	MaxFlows    = 2_000_000
 	MaxHops     = 255
+	MaxCapacity = units.Rate(1e15)
+	MaxDelay    = time.Hour
+)
 
+// The limits of its file.
+const (
 	maxFileSize units.Size = 128_000_000
-	// maxValues counts keys, values, lists and mappings, with aliases expanded.
+	// maxValues counts values, lists and mappings, and what aliases add to them.
 	maxValues  = 30_000_000
 	maxNesting = 32
 	// Aliases may add freeAliased values, and aliasFactor more for each value that is written out.
@@ -22,8 +27,6 @@ const (
 	aliasFactor = 100
 
 	maxNameLength = 255
-	maxCapacity   = units.Rate(1e15)
-	maxDelay      = time.Hour
 	// maxProblems is where reading a hopeless file stops.
 	maxProblems = 10_000
 )

@@ -89,7 +89,7 @@ func parseCapacity(text string) (units.Rate, error) {
 	case err == nil && !rate.Finite():
 		return 0, errors.New("must be a rate, such as 10Mbit/s; every link has a limit")
 	}
-	return within(units.ParseRate, 1, maxCapacity)(text)
+	return within(units.ParseRate, 1, MaxCapacity)(text)
 }
 
 // amount is the size of a queue or a burst: the largest of a time, some packets and some bytes.

@@ -58,7 +58,7 @@ func (r *reader) readLinks(list, defaultsNode *yaml.Node) {
 				r.missing(node, since, "capacity", "the link needs a capacity, such as capacity: 10Mbit/s")
 			}
 			// The link stays, and limits nothing, so that the flows over it raise no false alarms.
-			first.capacity = maxCapacity
+			first.capacity = MaxCapacity
 		}
 		between := lookup(node, "between")
 		if between == nil {

@@ -54,8 +54,8 @@ func (r *reader) loadTrace(f field, path string) *traceFile {
 		return file
 	}
 	parsed, err := trace.Parse(file.data)
-	if err == nil && (parsed.Average() < 1 || parsed.Average() > maxCapacity) {
-		err = fmt.Errorf("its mean rate of %v is not between 1bit/s and %v", parsed.Average(), maxCapacity)
+	if err == nil && (parsed.Average() < 1 || parsed.Average() > MaxCapacity) {
+		err = fmt.Errorf("its mean rate of %v is not between 1bit/s and %v", parsed.Average(), MaxCapacity)
 	}
 	if inLine, ok := errors.AsType[*trace.LineError](err); ok {
 		r.failAt(Place{path, inLine.Line, 1}, "%v", inLine.Err)

@@ -24,7 +24,7 @@ var (
 	parseTrafficKind = parseChoice("voice", "always")
 	trafficKeys      = []key[voice]{
 		{name: "kind"},
-		plain("talk", within(units.ParseDuration, time.Millisecond, maxDelay), func(v *voice) *time.Duration { return &v.talk }),
+		plain("talk", within(units.ParseDuration, time.Millisecond, MaxDelay), func(v *voice) *time.Duration { return &v.talk }),
 		plain("partner", parseName, func(v *voice) *string { return &v.partner }),
 	}
 )

@@ -55,10 +55,10 @@ func within[V ~int64 | ~float64](parse parser[V], least, most V) parser[V] {
 }
 
 var (
-	parseDelay      = within(units.ParseDuration, 0, maxDelay)
+	parseDelay      = within(units.ParseDuration, 0, MaxDelay)
 	parseInterval   = within(units.ParseDuration, time.Microsecond, units.Forever)
 	parsePacketSize = within(units.ParseBytes, 1, spec.MaxPacketSize)
-	parseFiniteRate = within(units.ParseRate, 0, maxCapacity)
+	parseFiniteRate = within(units.ParseRate, 0, MaxCapacity)
 	parseShare      = within(units.ParseFraction, 1e-6, 1)
 )
 
