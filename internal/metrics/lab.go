@@ -13,7 +13,8 @@ var (
 	flowsOmitted = gauge("flows_omitted", "Flows that have no series, because of the cap.")
 	portsOmitted = gauge("ports_omitted", "Ports that have no series, because of the cap.")
 
-	epoch     = gauge("epoch", "The current epoch, from 0.")
+	epoch     = gauge("epoch", "The current epoch, from 1.")
+	epochAge  = gauge("epoch_age_seconds", "Scenario time since the last change.")
 	fairness  = gauge("fairness_ratio", "Jain's index over each flow's rate divided by its optimum.")
 	converged = gauge("converged", "1 while every rate is within tolerance of its optimum. Absent under voice traffic or a trace.")
 	loop      = gauge("control_loop_seconds", "The longest control loop (D), as measured.")
@@ -33,7 +34,8 @@ func collectLab(out chan<- prometheus.Metric, s *figures.Snapshot) {
 	if s.Verdict == nil {
 		return
 	}
-	epoch.send(out, float64(s.Epoch))
+	epoch.send(out, float64(s.Epoch+1))
+	epochAge.send(out, float64(s.Time-s.EpochStart))
 	fairness.send(out, s.Fairness)
 	loop.send(out, float64(s.Loop))
 	fidelity.send(out, truth(s.Fidelity.OK))

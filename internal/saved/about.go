@@ -105,7 +105,7 @@ func readAbout(dir string) (a about, err error) {
 		Format           int
 		Program, Version string
 	}
-	if err := readJSON(name, &head); err != nil {
+	if err := ReadJSON(name, &head); err != nil {
 		return a, err
 	}
 	switch {
@@ -115,10 +115,11 @@ func readAbout(dir string) (a about, err error) {
 		return a, fmt.Errorf("%s has format %d, and this fairnet reads up to %d; use fairnet %s or later",
 			name, head.Format, Format, phrase.Harmless(head.Version))
 	}
-	return a, readJSON(name, &a)
+	return a, ReadJSON(name, &a)
 }
 
-func readJSON[T any](name string, into *T) error {
+// ReadJSON reads one of a folder's JSON files.
+func ReadJSON[T any](name string, into *T) error {
 	file, err := openRegular(name)
 	if err != nil {
 		return err

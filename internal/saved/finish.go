@@ -2,10 +2,7 @@ package saved
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 
 	"fairnet/internal/figures"
@@ -14,7 +11,7 @@ import (
 
 // Finish saves what a run measured, the most valuable first.
 func (f *Folder) Finish(r *figures.Recording) error {
-	if err := putJSON(f, summaryFile, &r.Summary); err != nil {
+	if err := PutJSON(f, summaryFile, &r.Summary); err != nil {
 		return err
 	}
 	for _, series := range []struct {
@@ -27,7 +24,7 @@ func (f *Folder) Finish(r *figures.Recording) error {
 	}
 	a := describe(r)
 	a.Files = f.written()
-	if err := putJSON(f, runFile, &a); err != nil {
+	if err := PutJSON(f, runFile, &a); err != nil {
 		return err
 	}
 	// The report is made from the files, so a rebuilt one cannot differ from it.
@@ -35,7 +32,8 @@ func (f *Folder) Finish(r *figures.Recording) error {
 	return err
 }
 
-func putJSON[T any](f *Folder, name string, value *T) error {
+// PutJSON writes a value as Put does.
+func PutJSON[T any](f *Folder, name string, value *T) error {
 	data, err := json.MarshalIndent(value, "", "  ")
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", f.path(name), err)
@@ -45,18 +43,7 @@ func putJSON[T any](f *Folder, name string, value *T) error {
 
 // Rebuild makes the plots and the report of a saved run afresh, and gives the report's path.
 func Rebuild(dir string) (string, error) {
-	if info, err := os.Stat(dir); err != nil {
-		return "", fmt.Errorf("cannot open %s: %w", dir, cause(err))
-	} else if !info.IsDir() {
-		return "", fmt.Errorf("%s is a file; name the folder that --out made", dir)
-	}
-	a, err := readAbout(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return "", fmt.Errorf("%s holds no finished run: it has no %s; `fairnet run SCENARIO --out DIR` saves one", dir, runFile)
-	} else if err != nil {
-		return "", err
-	}
-	recording, err := load(dir, a)
+	recording, a, err := open(dir)
 	if err != nil {
 		return "", err
 	}
@@ -64,12 +51,12 @@ func Rebuild(dir string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	f := &Folder{dir}
-	return f.path(reportFile), f.PutReport(built)
+	return PutReport(dir, built)
 }
 
-// PutReport writes report.html and the plots, over any that are there.
-func (f *Folder) PutReport(built *report.Report) error {
+// PutReport writes report.html and the plots, over any that are there, and gives the report's path.
+func PutReport(dir string, built *report.Report) (string, error) {
+	f := &Folder{dir: dir}
 	written := f.written()
 	replace := func(name string, data []byte) error {
 		if !slices.Contains(written, name) {
@@ -84,8 +71,8 @@ func (f *Folder) PutReport(built *report.Report) error {
 	}
 	for _, plot := range built.Plots {
 		if err := replace("plots/"+plot.Name+".svg", plot.SVG); err != nil {
-			return err
+			return "", err
 		}
 	}
-	return replace(reportFile, built.HTML)
+	return f.path(reportFile), replace(reportFile, built.HTML)
 }

@@ -12,7 +12,11 @@ import (
 )
 
 // Folder is a place that has been claimed for one run.
-type Folder struct{ dir string }
+type Folder struct {
+	dir string
+	// nested folders have none inside them.
+	nested bool
+}
 
 const captureFolder = "captures"
 
@@ -26,7 +30,7 @@ func Prepare(dir string, overwrite bool) (*Folder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot use %s as a folder for results: %w", dir, cause(err))
 	}
-	f := &Folder{dir}
+	f := &Folder{dir: dir}
 	switch {
 	case len(entries) == 0:
 	case !overwrite && (f.has(journalFile) || f.has(runFile)):
@@ -87,6 +91,11 @@ func (f *Folder) CaptureDir() (string, error) {
 		return "", fmt.Errorf("cannot make %s: %w", f.path(captureFolder), cause(err))
 	}
 	return filepath.Abs(f.path(captureFolder))
+}
+
+// Nested gives the path of a folder inside this one, for a run of its own that goes when this one is replaced.
+func (f *Folder) Nested(relativeName string) (string, error) {
+	return f.path(relativeName), f.note(path.Join(relativeName, journalFile))
 }
 
 // Discard removes what was written, for a run that never started, so that the folder can be named again.

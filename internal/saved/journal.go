@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,6 +42,13 @@ func (f *Folder) written() (names []string) {
 	}
 	if about, err := readAbout(f.dir); err == nil && !slices.Contains(names, runFile) {
 		names = slices.Concat(names, everyRunWrites, about.Files)
+	}
+	for _, name := range names {
+		if nested := path.Dir(name); path.Base(name) == journalFile && nested != "." && filepath.IsLocal(name) && !f.nested {
+			for _, inner := range (&Folder{dir: f.path(nested), nested: true}).written() {
+				names = append(names, path.Join(nested, inner))
+			}
+		}
 	}
 	if slices.Contains(names, captureFolder+"/") {
 		captures, _ := fs.Glob(os.DirFS(f.dir), captureFolder+"/[0-9][0-9][0-9]*-*.pcap")

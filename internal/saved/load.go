@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -14,6 +16,28 @@ import (
 	"fairnet/internal/figures"
 	"fairnet/internal/units"
 )
+
+// Load reads a saved run back.
+func Load(dir string) (*figures.Recording, error) {
+	recording, _, err := open(dir)
+	return recording, err
+}
+
+func open(dir string) (*figures.Recording, about, error) {
+	if info, err := os.Stat(dir); err != nil {
+		return nil, about{}, fmt.Errorf("cannot open %s: %w", dir, cause(err))
+	} else if !info.IsDir() {
+		return nil, about{}, fmt.Errorf("%s is a file; name the folder that --out made", dir)
+	}
+	a, err := readAbout(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, a, fmt.Errorf("%s holds no finished run: it has no %s; `fairnet run SCENARIO --out DIR` saves one", dir, runFile)
+	} else if err != nil {
+		return nil, a, err
+	}
+	recording, err := load(dir, a)
+	return recording, a, err
+}
 
 func load(dir string, a about) (*figures.Recording, error) {
 	r := &figures.Recording{Switches: a.Switches}
@@ -43,7 +67,7 @@ func load(dir string, a about) (*figures.Recording, error) {
 }
 
 func loadSummary(name string, s *figures.Summary, flowOrder []string) error {
-	if err := readJSON(name, s); err != nil {
+	if err := ReadJSON(name, s); err != nil {
 		return err
 	}
 	if s.Format < 1 || s.Format > figures.Format {

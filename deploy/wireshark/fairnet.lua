@@ -1,0 +1,196 @@
+-- A Wireshark dissector for fairnet's packets, which it knows on any UDP port by their magic number.
+--
+--   wireshark -X lua_script:deploy/wireshark/fairnet.lua CAPTURE
+--
+-- docs/wire.md has the layout.
+
+local MAGIC, VERSION, FIXED_SIZE = 0xfa124e, 1, 72
+local CHECKED_FROM = 8
+local TYPES = { "Forward", "Feedback", "Call" }
+local FLAGS = {
+  { "ask", "Asks for an answer" },
+  { "control", "Control packet" },
+  { "last", "Last of its flow" },
+  { "limited", "Limited (u-bit)" },
+  { "congested", "Congestion bit" },
+  { "payload", "Carries an IP packet" },
+  { "wide", "Route has two bytes a hop" },
+}
+
+local bits = bit or bit32
+local fairnet = Proto("fairnet", "fairnet")
+local fields = {
+  magic = ProtoField.uint24("fairnet.magic", "Magic number", base.HEX),
+  version = ProtoField.uint8("fairnet.version", "Version"),
+  checksum = ProtoField.uint32("fairnet.checksum", "Header checksum (CRC-32C)", base.HEX),
+  checksum_ok = ProtoField.bool("fairnet.checksum_ok", "Checksum matches"),
+  flow = ProtoField.uint32("fairnet.flow", "Flow"),
+  sequence = ProtoField.uint32("fairnet.sequence", "Sequence number"),
+  incarnation = ProtoField.uint16("fairnet.incarnation", "Incarnation"),
+  type = ProtoField.uint8("fairnet.type", "Type", base.DEC, TYPES),
+  flags = ProtoField.uint8("fairnet.flags", "Flags", base.HEX),
+  hop = ProtoField.uint8("fairnet.hop", "Hop"),
+  hops = ProtoField.uint8("fairnet.hops", "Hops in the route"),
+  extra_size = ProtoField.uint16("fairnet.extra_size", "Size of the scheme's own fields (bytes)"),
+  lateness = ProtoField.uint32("fairnet.lateness", "Lateness (ns)"),
+  unforgiven = ProtoField.uint32("fairnet.unforgiven", "Unforgiven lateness (us)"),
+  sent = ProtoField.uint32("fairnet.sent", "Source's clock (us)"),
+  stamp = ProtoField.double("fairnet.stamp", "Stamped rate (bit/s)"),
+  current = ProtoField.double("fairnet.current", "Current rate, CR (bit/s)"),
+  minimum = ProtoField.double("fairnet.minimum", "Minimum rate, MR (bit/s)"),
+  explicit = ProtoField.double("fairnet.explicit", "Explicit rate, ER (bit/s)"),
+  due = ProtoField.uint32("fairnet.due", "Due to leave (ns, low bits)"),
+  route = ProtoField.bytes("fairnet.route", "Route"),
+  label = ProtoField.uint16("fairnet.route.label", "Link label"),
+  extra = ProtoField.bytes("fairnet.extra", "Scheme's own fields"),
+  padding = ProtoField.bytes("fairnet.padding", "Padding"),
+}
+for position, flag in ipairs(FLAGS) do
+  fields[flag[1]] = ProtoField.bool("fairnet.flags." .. flag[1], flag[2], 8, nil, bits.lshift(1, position - 1))
+end
+fairnet.fields = fields
+
+local damaged = ProtoExpert.new("fairnet.damaged", "Damaged header", expert.group.MALFORMED, expert.severity.WARN)
+fairnet.experts = { damaged }
+
+-- The fixed fields in order, with their sizes.
+local LAYOUT = {
+  { "magic", 3 }, { "version", 1 }, { "checksum", 4 }, { "flow", 4 }, { "sequence", 4 }, { "incarnation", 2 },
+  { "type", 1 }, { "flags", 1 }, { "hop", 1 }, { "hops", 1 }, { "extra_size", 2 }, { "lateness", 4 },
+  { "unforgiven", 4 }, { "sent", 4 }, { "stamp", 8 }, { "current", 8 }, { "minimum", 8 }, { "explicit", 8 },
+  { "due", 4 },
+}
+
+---@type integer[]
+local crc_table = {}
+for byte = 0, 255 do
+  local crc = byte
+  for _ = 1, 8 do
+    crc = bits.bxor(bits.rshift(crc, 1), bits.band(crc, 1) == 1 and 0x82f63b78 or 0)
+  end
+  crc_table[byte] = crc
+end
+
+---@param text string
+---@return integer
+local function crc32c(text)
+  local crc = bits.bnot(0)
+  for i = 1, #text do
+    crc = bits.bxor(bits.rshift(crc, 8), crc_table[bits.band(bits.bxor(crc, text:byte(i)), 0xff)])
+  end
+  return bits.bnot(crc) % 0x100000000
+end
+
+---@param packet Tvb
+---@param tree TreeItem
+---@return table<string, TvbRange> ranges
+---@return table<string, boolean> flags
+local function add_fixed(packet, tree)
+  local ranges, flags, offset = {}, {}, 0
+  for _, entry in ipairs(LAYOUT) do
+    local name, size = entry[1], entry[2]
+    ranges[name], offset = packet(offset, size), offset + size
+    local item = tree:add(fields[name], ranges[name])
+    if name == "flags" then
+      for position, flag in ipairs(FLAGS) do
+        item:add(fields[flag[1]], ranges.flags)
+        flags[flag[1]] = ranges.flags:bitfield(8 - position) == 1
+      end
+    end
+  end
+  return ranges, flags
+end
+
+---@param ranges table<string, TvbRange>
+---@param flags table<string, boolean>
+---@return string
+local function summary(ranges, flags)
+  local text = string.format("%s flow=%d seq=%d hop=%d/%d", TYPES[ranges.type:uint()] or "Unknown",
+    ranges.flow:uint(), ranges.sequence:uint(), ranges.hop:uint() + 1, ranges.hops:uint())
+  for _, name in ipairs({ "stamp", "explicit" }) do
+    if ranges[name]:float() ~= 0 then
+      text = text .. string.format(" %s=%.4gMbit/s", name, ranges[name]:float() / 1e6)
+    end
+  end
+  for _, flag in ipairs(FLAGS) do
+    if flags[flag[1]] then
+      text = text .. " [" .. flag[1] .. "]"
+    end
+  end
+  return text
+end
+
+---@param packet Tvb
+---@param info Pinfo
+---@param root TreeItem
+---@return boolean recognised
+local function dissect(packet, info, root)
+  if packet:len() < FIXED_SIZE or packet(0, 3):uint() ~= MAGIC or packet(3, 1):uint() ~= VERSION then
+    return false
+  end
+  local tree = root:add(fairnet, packet())
+  local ranges, flags = add_fixed(packet, tree)
+  info.cols.protocol = "fairnet"
+  info.cols.info = summary(ranges, flags)
+
+  local label_size = flags.wide and 2 or 1
+  local route_end = FIXED_SIZE + ranges.hops:uint() * label_size
+  local header_end = route_end + ranges.extra_size:uint()
+  local intact = header_end <= packet:len()
+    and crc32c(packet:raw(CHECKED_FROM, header_end - CHECKED_FROM)) == ranges.checksum:uint()
+  tree:add(fields.checksum_ok, ranges.checksum, intact):set_generated()
+  if not intact then
+    tree:add_proto_expert_info(damaged)
+    info.cols.info:append(" [damaged]")
+    return true
+  end
+
+  local route = tree:add(fields.route, packet(FIXED_SIZE, route_end - FIXED_SIZE))
+  for offset = FIXED_SIZE, route_end - 1, label_size do
+    route:add(fields.label, packet(offset, label_size))
+  end
+  if header_end > route_end then
+    tree:add(fields.extra, packet(route_end, header_end - route_end))
+  end
+  if packet:len() > header_end and flags.payload then
+    Dissector.get("ip"):call(packet(header_end):tvb(), info, root)
+  elseif packet:len() > header_end then
+    tree:add(fields.padding, packet(header_end))
+  end
+  return true
+end
+
+---@param packet Tvb
+---@param info Pinfo
+---@param root TreeItem
+---@return integer
+function fairnet.dissector(packet, info, root)
+  return dissect(packet, info, root) and packet:len() or 0
+end
+
+fairnet:register_heuristic("udp", dissect)
+
+-- Wireshark asks the protocol that owns a port number before any heuristic, and the kernel may give
+-- a lab such a number. So those ports are taken over, and other packets are passed on to their owner.
+local udp_ports = DissectorTable.get("udp.port")
+local claim = Proto("fairnet_port", "fairnet on another protocol's port")
+---@type table<integer, Dissector>
+local owners = {}
+
+---@param packet Tvb
+---@param info Pinfo
+---@param root TreeItem
+---@return integer
+function claim.dissector(packet, info, root)
+  if dissect(packet, info, root) then
+    return packet:len()
+  end
+  return owners[info.match_uint]:call(packet, info, root)
+end
+
+for port = 1024, 65535 do
+  owners[port] = udp_ports:get_dissector(port)
+  if owners[port] then
+    udp_ports:add(port, claim)
+  end
+end

@@ -1,0 +1,116 @@
+// Package compare sets runs of one scenario side by side: under several algorithms or settings, and
+// over several seeds. It works on summaries, and leaves the running to its caller.
+package compare
+
+import (
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"fairnet/internal/figures"
+)
+
+// Format is the version of a comparison's JSON.
+const Format = 1
+
+// Comparison is what `fairnet compare --json` prints.
+type Comparison struct {
+	Format   int    `json:"format"`
+	Version  string `json:"version"`
+	Scenario string `json:"scenario"`
+	Net      string `json:"net"`
+	Repeat   int    `json:"repeat"`
+	// Complete is false when the comparison was cut short.
+	Complete bool      `json:"complete"`
+	Rows     []Row     `json:"rows"`
+	LeftOut  []LeftOut `json:"left_out"`
+}
+
+// Row is all the runs of one variant.
+type Row struct {
+	Variant
+	// Spreads has each measure that any run has.
+	Spreads map[string]Spread `json:"spreads"`
+	Runs    []Run             `json:"runs"`
+}
+
+// Run is one variant under one seed.
+type Run struct {
+	Seed uint64 `json:"seed"`
+	// Folder is where the run is saved, inside the comparison's folder.
+	Folder string `json:"folder,omitempty"`
+	// Converged is nil when no epoch can be judged.
+	Converged  *bool              `json:"converged"`
+	FidelityOK bool               `json:"fidelity_ok"`
+	Reasons    []string           `json:"fidelity_reasons,omitempty"`
+	Measures   map[string]float64 `json:"measures"`
+}
+
+// LeftOut is a variant that cannot take the scenario.
+type LeftOut struct {
+	Variant
+	Reason string `json:"reason"`
+}
+
+// Spread is how a measure varies over the runs that have it. Deviation is the sample's standard
+// deviation, and 0 for one run.
+type Spread struct {
+	Runs      int     `json:"runs"`
+	Mean      float64 `json:"mean"`
+	Deviation float64 `json:"sd"`
+	Min       float64 `json:"min"`
+	Max       float64 `json:"max"`
+}
+
+// New starts a comparison with no runs.
+func New(repeat int) *Comparison {
+	return &Comparison{Format: Format, Repeat: repeat, Rows: []Row{}, LeftOut: []LeftOut{}}
+}
+
+// Add records a finished run. The runs of one variant must come one after another.
+func (c *Comparison) Add(v Variant, s *figures.Summary, folder string) {
+	c.Version, c.Scenario, c.Net = s.Version, s.Scenario, s.Net
+	if v.Algorithm == "" {
+		v.Algorithm = s.Algorithm
+	}
+	if len(c.Rows) == 0 || len(c.Rows[len(c.Rows)-1].Runs) == c.Repeat {
+		c.Rows = append(c.Rows, Row{Variant: v, Spreads: map[string]Spread{}})
+	}
+	row := &c.Rows[len(c.Rows)-1]
+	row.Runs = append(row.Runs, Run{
+		Seed: s.Seed, Folder: folder, Converged: converged(s), FidelityOK: s.Fidelity.OK, Reasons: s.Fidelity.Reasons, Measures: measure(s),
+	})
+	for _, m := range measures {
+		if values := row.values(m.key); len(values) > 0 {
+			row.Spreads[m.key] = spreadOf(values)
+		}
+	}
+}
+
+func (r *Row) values(key string) (values []float64) {
+	for _, run := range r.Runs {
+		if value, has := run.Measures[key]; has {
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+func spreadOf(values []float64) Spread {
+	s := Spread{Runs: len(values), Mean: values[0], Min: floats.Min(values), Max: floats.Max(values)}
+	if s.Min < s.Max {
+		s.Mean, s.Deviation = stat.MeanStdDev(values, nil)
+	}
+	return s
+}
+
+// Passed reports whether every run would have passed --check.
+func (c *Comparison) Passed() bool {
+	for _, row := range c.Rows {
+		for _, run := range row.Runs {
+			if !run.FidelityOK || run.Converged != nil && !*run.Converged {
+				return false
+			}
+		}
+	}
+	return true
+}

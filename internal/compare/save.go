@@ -1,0 +1,97 @@
+package compare
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"fairnet/internal/saved"
+)
+
+const (
+	jsonFile = "comparison.json"
+	csvFile  = "runs.csv"
+)
+
+// Save writes the comparison, a CSV row for each run, and the report, and gives the report's path.
+func (c *Comparison) Save(folder *saved.Folder) (string, error) {
+	if err := saved.PutJSON(folder, jsonFile, c); err != nil {
+		return "", err
+	}
+	if err := folder.Put(csvFile, c.CSV()); err != nil {
+		return "", err
+	}
+	return Rebuild(folder.Dir())
+}
+
+// CSV has a row for each run, and a column for each key that was varied.
+func (c *Comparison) CSV() []byte {
+	head := []string{"algorithm"}
+	if len(c.Rows) > 0 {
+		for _, setting := range c.Rows[0].Settings {
+			key, _, _ := strings.Cut(setting, "=")
+			head = append(head, saved.Cell(key))
+		}
+	}
+	head = append(head, "seed", "converged", "fidelity_ok")
+	for _, m := range measures {
+		head = append(head, m.key)
+	}
+	records := [][]string{append(head, "folder")}
+	for _, row := range c.Rows {
+		for _, run := range row.Runs {
+			records = append(records, record(row.Variant, run))
+		}
+	}
+	var text bytes.Buffer
+	_ = csv.NewWriter(&text).WriteAll(records) // A buffer takes everything.
+	return text.Bytes()
+}
+
+func record(v Variant, run Run) []string {
+	cells := []string{saved.Cell(v.Algorithm)}
+	for _, setting := range v.Settings {
+		_, value, _ := strings.Cut(setting, "=")
+		cells = append(cells, saved.Cell(value))
+	}
+	converged := ""
+	if run.Converged != nil {
+		converged = strconv.FormatBool(*run.Converged)
+	}
+	cells = append(cells, strconv.FormatUint(run.Seed, 10), converged, strconv.FormatBool(run.FidelityOK))
+	for _, m := range measures {
+		cell := ""
+		if value, has := run.Measures[m.key]; has {
+			cell = strconv.FormatFloat(value, 'g', 10, 64)
+		}
+		cells = append(cells, cell)
+	}
+	return append(cells, run.Folder)
+}
+
+// SavedIn reports whether a folder holds a comparison, and not one run.
+func SavedIn(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, jsonFile))
+	return err == nil
+}
+
+// Rebuild makes the report of a saved comparison afresh, and gives its path.
+func Rebuild(dir string) (string, error) {
+	var c Comparison
+	name := filepath.Join(dir, jsonFile)
+	if err := saved.ReadJSON(name, &c); err != nil {
+		return "", err
+	}
+	if c.Format < 1 || c.Format > Format {
+		return "", fmt.Errorf("%s has format %d, and this fairnet reads 1 to %d", name, c.Format, Format)
+	}
+	built, err := c.page(dir).Build()
+	if err != nil {
+		return "", err
+	}
+	return saved.PutReport(dir, built)
+}
