@@ -1,0 +1,123 @@
+package live
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"testing"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/view/viewtest"
+)
+
+const token = "secret"
+
+type fakeLab struct {
+	now     *figures.Snapshot
+	changes [][]string
+}
+
+func (l *fakeLab) Snapshot() *figures.Snapshot { return l.now }
+
+func (l *fakeLab) Set(words []string) error {
+	if words[0] != "link" {
+		return errors.New("no such subject")
+	}
+	l.changes = append(l.changes, words)
+	return nil
+}
+
+// ask hands a request straight to the handler. Headers come in pairs of name and value.
+func ask(lab Lab, method, url, body string, headers ...string) *httptest.ResponseRecorder {
+	request, response := httptest.NewRequest(method, url, strings.NewReader(body)), httptest.NewRecorder()
+	for pair := range slices.Chunk(headers, 2) {
+		request.Header.Set(pair[0], pair[1])
+	}
+	Handler(lab, token).ServeHTTP(response, request)
+	return response
+}
+
+func TestWhoMayChangeALab(t *testing.T) {
+	const change, bearer = `["link", "a", "b", "loss=5%"]`, "Bearer " + token
+	for name, c := range map[string]struct {
+		method, body string
+		headers      []string
+		status       int
+	}{
+		"the page":     {"POST", change, []string{"Authorization", bearer, "Origin", "http://localhost:8471"}, 204},
+		"a script":     {"POST", change, []string{"Authorization", bearer}, 204},
+		"no token":     {"POST", change, nil, 403},
+		"wrong token":  {"POST", change, []string{"Authorization", bearer + "x"}, 403},
+		"another site": {"POST", change, []string{"Authorization", bearer, "Origin", "http://other.test"}, 403},
+		"another port": {"POST", change, []string{"Authorization", bearer, "Sec-Fetch-Site", "same-site"}, 403},
+		"a preflight":  {"OPTIONS", "", []string{"Origin", "http://other.test"}, 405},
+		"a link":       {"GET", change, []string{"Authorization", bearer}, 404},
+		"no words":     {"POST", "[]", []string{"Authorization", bearer}, 400},
+		"too long":     {"POST", `["` + strings.Repeat("x", 1<<20) + `"]`, []string{"Authorization", bearer}, 400},
+		"refused":      {"POST", `["moon"]`, []string{"Authorization", bearer}, 422},
+	} {
+		lab := &fakeLab{}
+		got := ask(lab, c.method, "http://localhost:8471/api/set", c.body, c.headers...)
+		if got.Code != c.status || (len(lab.changes) == 1) != (c.status == 204) {
+			t.Errorf("%s: status %d (%s), changes %q", name, got.Code, got.Body, lab.changes)
+		}
+	}
+}
+
+func TestAnEmptyTokenAllowsNoChange(t *testing.T) {
+	request := httptest.NewRequest(http.MethodPost, "/", nil)
+	request.Header.Set("Authorization", "Bearer ")
+	if newGuard("").hasToken(request) {
+		t.Error("it does")
+	}
+}
+
+func TestWhoMayReadALab(t *testing.T) {
+	lab := &fakeLab{now: viewtest.Snapshot([]string{"x"})}
+	for _, c := range []struct {
+		url, header, value string
+		status             int
+	}{
+		{"http://127.0.0.1:8471/", "User-Agent", "Mozilla/5.0", 200},
+		{"http://[::1]:8471/api/state", "User-Agent", "Mozilla/5.0", 200},
+		{"http://localhost/metrics", "User-Agent", "Mozilla/5.0", 200},
+		{"http://other.test/api/state", "User-Agent", "Mozilla/5.0", 403},
+		{"http://other.test/api/map", "User-Agent", "Mozilla/5.0", 403},
+		{"http://other.test/metrics", "User-Agent", "Mozilla/5.0", 403},
+		{"http://lab.test/api/state", "Authorization", "Bearer " + token, 200},
+		{"http://lab.test/metrics", "User-Agent", "Prometheus/2.42.0", 200},
+	} {
+		got := ask(lab, "GET", c.url, "", c.header, c.value)
+		if got.Code != c.status || strings.Contains(got.Body.String(), token) {
+			t.Errorf("%s as %s: status %d", c.url, c.value, got.Code)
+		}
+	}
+}
+
+func TestStateIsBoundedAndLeavesTheSnapshotAlone(t *testing.T) {
+	lab := &fakeLab{now: viewtest.Snapshot(viewtest.Names(mostFlows + 5))}
+	lab.now.Flows[0].Active = false
+	var got state
+	if err := json.Unmarshal(ask(lab, "GET", "http://localhost/api/state?port=b>a", "").Body.Bytes(), &struct {
+		*state
+		Groups  json.RawMessage `json:"groups"`
+		Palette json.RawMessage `json:"palette"`
+	}{state: &got}); err != nil {
+		t.Fatal(err)
+	}
+	if len(got.Flows) != mostFlows || got.FlowsOmitted != 5 || !slices.Equal(got.Tables, []int{1, 0}) || got.Ports[0].Arrow.Class != "bottleneck" {
+		t.Errorf("%d flows, %d omitted, tables %v, arrow %+v", len(got.Flows), got.FlowsOmitted, got.Tables, got.Ports[0].Arrow)
+	}
+	if lab.now.Flows[0].Bottleneck == "" {
+		t.Error("the snapshot was changed")
+	}
+}
+
+func TestALabThatIsNotReady(t *testing.T) {
+	if got := ask(&fakeLab{}, "GET", "http://localhost/api/state", ""); got.Code != http.StatusServiceUnavailable {
+		t.Errorf("status %d", got.Code)
+	}
+}

@@ -1,0 +1,100 @@
+package report
+
+import (
+	"bytes"
+	"math"
+	"slices"
+	"testing"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/units"
+	"fairnet/internal/view/viewtest"
+)
+
+func build(t *testing.T, r *figures.Recording) (*Report, []string) {
+	t.Helper()
+	report, err := Build(r, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var texts []string
+	for _, plot := range report.Plots {
+		texts = append(texts, viewtest.TextsOf(t, plot.SVG)...)
+	}
+	return report, texts
+}
+
+func TestPlotsHaveUnitsEventsAndNamesAsText(t *testing.T) {
+	r := viewtest.Recording(viewtest.Awkward, 2)
+	r.Summary.Scenario, r.Summary.Fidelity.Warnings = viewtest.Awkward[0], viewtest.Awkward
+	report, texts := build(t, r)
+	for _, want := range append([]string{
+		"allowed rate (Mbit/s)", "time (s)", "longest queue (kB)", "s0>s1 capacity 5Mbit/s", "time after 1s (ms)", "settled: 30ms",
+	}, viewtest.Awkward[:4]...) {
+		if !slices.Contains(texts, want) {
+			t.Errorf("no plot says %q", want)
+		}
+	}
+	for _, unwanted := range []string{"<script", "\x1b", "src=", "ZgotmplZ"} {
+		if bytes.Contains(report.HTML, []byte(unwanted)) {
+			t.Errorf("the page has %q", unwanted)
+		}
+	}
+}
+
+func TestManyFlowsAreColouredByBottleneck(t *testing.T) {
+	report, texts := build(t, viewtest.Recording(viewtest.Names(500), 200))
+	if !slices.Contains(texts, "500 flows held by s0>s1") || len(report.HTML) > 2<<20 {
+		t.Errorf("%d bytes, with texts %.200q", len(report.HTML), texts[:40])
+	}
+}
+
+func TestThinRecordings(t *testing.T) {
+	for name, spoil := range map[string]func(*figures.Recording){
+		"no epochs":      func(r *figures.Recording) { r.Summary.Epochs = nil },
+		"no series":      func(r *figures.Recording) { r.Flows, r.Ports, r.Switches = nil, nil, nil },
+		"no samples":     func(r *figures.Recording) { r.Flows[0] = figures.FlowSeries{Name: "x"}; r.Ports[0].Points = nil },
+		"no time":        func(r *figures.Recording) { r.Summary.Epochs = r.Summary.Epochs[:1]; r.Summary.Epochs[0].End = 0 },
+		"no flows":       func(r *figures.Recording) { r.Summary.Epochs[0].Flows = nil; r.Summary.Epochs[1].Flows = nil },
+		"no outcome":     func(r *figures.Recording) { r.Summary.Conditions = nil; r.Summary.Epochs[0].Outcome = nil },
+		"unlimited rate": func(r *figures.Recording) { r.Flows[0].Allowed[0].Rate = units.Unlimited },
+	} {
+		r := viewtest.Recording([]string{"x"}, 1)
+		spoil(r)
+		if report, _ := build(t, r); !bytes.Contains(report.HTML, []byte(`id="verdict"`)) {
+			t.Errorf("%s: no verdict", name)
+		}
+	}
+}
+
+func TestSeriesFollowTheRecording(t *testing.T) {
+	r := viewtest.Recording([]string{"x"}, 1)
+	granted, got := allowed(&r.Flows[0], r.Summary.Epochs), delivered(&r.Flows[0], r.Summary.Epochs)
+	for _, c := range [][2]float64{
+		{granted.at(0.02), 0}, {granted.at(1.02), 10e6}, {granted.at(1.03), 5e6}, {got.at(0.999), 10e6}, {got.at(1), 5e6},
+	} {
+		if math.Abs(c[0]-c[1]) > 1000 {
+			t.Errorf("got %g, want %g", c[0], c[1])
+		}
+	}
+}
+
+func TestMergedPointsKeepTotalsAndPeaks(t *testing.T) {
+	got := MergePoints([]figures.PortPoint{
+		{At: 10, Sent: 400, QueueMean: 40, QueueMax: 900, Dropped: 1}, {At: 40, Sent: 0, QueueMean: 80, QueueMax: 100, Dropped: 2, Advertised: 7},
+	}, 1)
+	if want := (figures.PortPoint{At: 40, Sent: 100, QueueMean: 70, QueueMax: 900, Dropped: 3, Advertised: 7}); len(got) != 1 || got[0] != want {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func BenchmarkLargeReport(b *testing.B) {
+	r := viewtest.Recording(viewtest.Names(10_000), 750)
+	for b.Loop() {
+		report, err := Build(r, nil)
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.ReportMetric(float64(len(report.HTML))/1e6, "MB")
+	}
+}
