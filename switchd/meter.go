@@ -35,6 +35,9 @@ func (p *port) takeSample() {
 	m := &p.meter
 	m.setQueue(m.Queue, p.clock)
 	m.ID, m.Span, m.State = p.id, m.window.Span, p.half.State(0)
+	if m.Capacity = p.link.Capacity; p.link.Trace != nil {
+		m.Capacity = p.link.Trace.Mean(m.Since, m.At)
+	}
 	p.Report.Ports = append(p.Report.Ports, m.Port)
 	m.QueueMax, m.window.Open, m.sampled = m.Queue, false, true
 	if p.queue.packets > 0 {

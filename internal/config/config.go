@@ -26,6 +26,8 @@ type Daemon struct {
 	Tick          time.Duration `yaml:"tick"`
 	Slowdown      float64       `yaml:"slowdown"`
 	ReceiveBuffer units.Size    `yaml:"receive_buffer,omitempty"`
+	// NoOffload sends and receives one datagram a call, as on a kernel without GSO and GRO.
+	NoOffload bool `yaml:"no_offload,omitempty"`
 	// Metrics is where a daemon started by hand serves /metrics.
 	Metrics string `yaml:"metrics,omitempty"`
 
@@ -34,6 +36,8 @@ type Daemon struct {
 	Hosts    []Host   `yaml:"hosts,omitempty"`
 
 	Sampling Sampling `yaml:"-"`
+	// Forgiven is the most lateness that a packet's next hop takes back.
+	Forgiven time.Duration `yaml:"forgiven"`
 	// End is when sources stop, or 0 if they go on.
 	End units.Time `yaml:"-"`
 }

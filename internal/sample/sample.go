@@ -27,8 +27,9 @@ type Span struct{ Since, At units.Time }
 // Port is a port's counters.
 type Port struct {
 	Span
-	ID   int32
-	Sent units.Size
+	ID       int32
+	Capacity units.Rate
+	Sent     units.Size
 	// QueueArea is the integral of the queue, in byte-seconds.
 	QueueArea float64
 	// QueueMax is the peak within the span.

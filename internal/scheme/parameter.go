@@ -2,6 +2,7 @@ package scheme
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -143,4 +144,11 @@ func (p Parameter) checkNumber(text string) (string, error) {
 		return "", fmt.Errorf("%q must be at most %g", text, p.Max)
 	}
 	return strconv.FormatFloat(number, 'g', -1, 64), nil
+}
+
+// Clone is a copy that may be changed.
+func (v Values) Clone() Values {
+	clone := Values{}
+	maps.Copy(clone, v)
+	return clone
 }

@@ -1,0 +1,201 @@
+package virtual
+
+import (
+	"container/heap"
+	"errors"
+	"net/netip"
+	"time"
+
+	"fairnet/endhost"
+	"fairnet/internal/config"
+	"fairnet/internal/node"
+	"fairnet/internal/plan"
+	"fairnet/internal/results"
+	"fairnet/internal/sample"
+	"fairnet/internal/spec"
+	"fairnet/internal/units"
+	"fairnet/switchd"
+	"fairnet/topology"
+)
+
+// network is every core, and the clock.
+type network struct {
+	now       units.Time
+	shared    *node.Shared
+	addresses plan.Addresses
+	collector *results.Collector
+
+	// stations holds the ports, by their ID, and then the hosts.
+	stations  []*station
+	byAddress map[netip.AddrPort]*station
+	agenda    agenda
+	// inFlight is the packets sent at this instant. Each one's Next is the way that it takes.
+	inFlight node.FIFO
+	datagram []byte
+	switches []plan.SwitchChange
+	portsAt  [][]*station
+}
+
+// madeUp is an address that only names a node: nothing is ever sent to it.
+func madeUp(index int) netip.AddrPort {
+	return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 1, byte(index >> 16), byte(index >> 8)}), 20000+uint16(index&0xff))
+}
+
+func newNetwork(p *plan.Plan, timeline *plan.Timeline, captureDir string) (*network, error) {
+	scenario, script := p.Scenario, timeline.Script()
+	n := &network{
+		byAddress: map[netip.AddrPort]*station{}, datagram: make([]byte, spec.MaxPacketSize+1024),
+		switches: script.Switches, portsAt: make([][]*station, len(scenario.Switches)),
+	}
+	group := plan.Group{Hosts: script.Hosts()}
+	for id := range scenario.Ports {
+		group.Ports = append(group.Ports, topology.PortID(id))
+		n.addresses.Ports = append(n.addresses.Ports, madeUp(id))
+	}
+	n.addresses.Hosts = make([]netip.AddrPort, len(scenario.Switches))
+	for _, id := range group.Hosts {
+		n.addresses.Hosts[id] = madeUp(len(scenario.Ports) + int(id))
+	}
+	template := config.Daemon{Sampling: results.Sampling(timeline)}
+	daemon := p.Configurer(template, n.addresses).Config(group, timeline.State, script)
+	var err error
+	if n.shared, err = node.NewShared(daemon); err != nil {
+		return nil, err
+	}
+
+	for i, address := range daemon.Addresses() {
+		s := &station{network: n, address: address, index: i, position: i, deadline: units.Never}
+		n.stations, n.agenda, n.byAddress[address] = append(n.stations, s), append(n.agenda, s), s
+	}
+	for id := range daemon.Ports {
+		s := n.stations[id]
+		s.build = func() node.Core { return switchd.NewPort(n.shared, &daemon.Ports[id], s.dial) }
+		n.portsAt[scenario.Ports[id].From] = append(n.portsAt[scenario.Ports[id].From], s)
+		if err := s.openCapture(captureDir, scenario.Ports[id].Name); err != nil {
+			return nil, errors.Join(err, n.close())
+		}
+	}
+	for i := range daemon.Hosts {
+		s := n.stations[len(daemon.Ports)+i]
+		s.build = func() node.Core { return endhost.NewHost(n.shared, &daemon.Hosts[i], s.dial) }
+	}
+	for _, s := range n.stations {
+		s.core = s.build()
+		s.core.Halt(timeline.End())
+		s.reschedule()
+	}
+	return n, nil
+}
+
+// runUntil handles everything that is due before t.
+func (n *network) runUntil(t units.Time) {
+	for {
+		next := units.Never
+		if len(n.agenda) > 0 {
+			next = n.agenda[0].deadline
+		}
+		switch {
+		case len(n.switches) > 0 && n.switches[0].At <= next && n.switches[0].At < t:
+			n.now = max(n.now, n.switches[0].At)
+			for _, s := range n.portsAt[n.switches[0].Switch] {
+				s.enter(n.switches[0].State)
+			}
+			n.switches = n.switches[1:]
+		case next < t:
+			n.now = max(n.now, next)
+			s := n.agenda[0]
+			s.core.Advance(n.now)
+			s.reschedule()
+		default:
+			n.now = t
+			return
+		}
+		n.deliver()
+	}
+}
+
+func (n *network) deliver() {
+	for packet := n.inFlight.Pop(); packet != nil; packet = n.inFlight.Pop() {
+		packet.Next.(*way).arrive(packet)
+	}
+}
+
+// report hands the collector every sample up to t.
+func (n *network) report(t units.Time) {
+	for _, s := range n.stations {
+		if s.core != nil && !s.paused {
+			s.core.Collect(t)
+			s.reschedule()
+		}
+	}
+	n.deliver()
+	n.collector.Reach(min(t, n.now))
+	n.collector.Add(&n.shared.Report)
+	n.shared.Report.Reset()
+}
+
+// drain stops the sources, lets the packets still under way arrive, and returns the ledgers.
+func (n *network) drain(limit time.Duration) (ledgers []sample.Ledger) {
+	n.switches = nil
+	for _, s := range n.stations {
+		if s.paused {
+			s.enter(topology.Running)
+		}
+		if s.core != nil {
+			s.core.Halt(n.now)
+			s.reschedule()
+		}
+	}
+	n.deliver()
+	n.runUntil(n.now.Add(limit))
+	n.report(n.now)
+	for _, s := range n.stations {
+		if s.core != nil {
+			s.core.Discard()
+			n.deliver()
+		}
+	}
+	for _, s := range n.stations {
+		if s.core != nil {
+			ledgers = append(ledgers, s.ledger())
+		}
+	}
+	return ledgers
+}
+
+func (n *network) close() (err error) {
+	for _, s := range n.stations {
+		if s.capture != nil {
+			err = errors.Join(err, s.capture.Close())
+		}
+	}
+	return err
+}
+
+// agenda is a heap of stations, with the earliest deadline on top. None is ever added or removed.
+type agenda []*station
+
+func (a agenda) Len() int { return len(a) }
+
+func (a agenda) Less(i, j int) bool {
+	return a[i].deadline < a[j].deadline || a[i].deadline == a[j].deadline && a[i].index < a[j].index
+}
+
+func (a agenda) Swap(i, j int) {
+	a[i], a[j] = a[j], a[i]
+	a[i].position, a[j].position = i, j
+}
+
+func (a agenda) Push(any) {}
+func (a agenda) Pop() any { return nil }
+
+func (s *station) reschedule() {
+	deadline := units.Never
+	if s.core != nil && !s.paused {
+		deadline = s.core.Deadline()
+	}
+	if deadline != s.deadline {
+		s.deadline = deadline
+		heap.Fix(&s.network.agenda, s.position)
+	}
+}

@@ -1,0 +1,100 @@
+// Package virtual runs the ports and hosts of a plan on a virtual clock, through the same cores and
+// the same wire encoding as the daemons. One seed always gives the same result.
+package virtual
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/plan"
+	"fairnet/internal/results"
+	"fairnet/internal/units"
+)
+
+// Options is what a virtual run can be asked for.
+type Options struct {
+	// Processes is only echoed in the summary.
+	Processes string
+	// CaptureDir, if set, gets a pcap file for each port.
+	CaptureDir string
+}
+
+// Run is a scenario on its way through virtual time.
+type Run struct {
+	cancel context.CancelFunc
+	done   chan struct{}
+
+	mutex     sync.Mutex
+	network   *network
+	timeline  *plan.Timeline
+	collector *results.Collector
+	// last is the final snapshot, once the collector is spent.
+	last      *figures.Snapshot
+	recording *figures.Recording
+	err       error
+}
+
+// stride is how much virtual time passes between looks at the outside world.
+const stride = 100 * time.Millisecond
+
+// Start runs a plan in the background, as fast as it will go.
+func Start(p *plan.Plan, options Options) (*Run, error) {
+	timeline := p.Timeline(false)
+	network, err := newNetwork(p, timeline, options.CaptureDir)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	r := &Run{cancel: cancel, done: make(chan struct{}), network: network, timeline: timeline}
+	r.collector = results.New(p, timeline, results.Setup{
+		Net: "virtual", Processes: options.Processes, Slowdown: 1, ReportEvery: stride, Addresses: network.addresses,
+	})
+	network.collector = r.collector
+	go r.run(ctx)
+	return r, nil
+}
+
+func (r *Run) run(ctx context.Context) {
+	defer close(r.done)
+	end, n := r.timeline.End(), r.network
+	for n.now < end && ctx.Err() == nil {
+		r.mutex.Lock()
+		n.runUntil(min(n.now.Add(stride), end))
+		n.report(n.now)
+		r.mutex.Unlock()
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	stopped := n.now
+	r.last = r.collector.Snapshot(stopped, stopped)
+	ledgers := n.drain(r.timeline.DrainTime())
+	r.recording, r.err = r.collector.Finish(max(stopped, 1), stopped == end, ledgers), n.close()
+}
+
+// Done is closed when the run has ended.
+func (r *Run) Done() <-chan struct{} { return r.done }
+
+// Stop ends the run, if it has not ended, and returns what it measured.
+func (r *Run) Stop() (*figures.Recording, error) {
+	r.cancel()
+	<-r.done
+	return r.recording, r.err
+}
+
+// Snapshot is the run as it is now.
+func (r *Run) Snapshot() *figures.Snapshot {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if r.last != nil {
+		return r.last
+	}
+	return r.collector.Snapshot(r.network.now, r.network.now-units.Time(stride))
+}
+
+// Set refuses live changes, which would have no repeatable time.
+func (r *Run) Set([]string) error {
+	return errors.New("a run on the virtual clock takes no live changes; use --net loopback, or write an event")
+}
