@@ -90,3 +90,6 @@ func sans(size vg.Length) font.Font {
 func lettering(size vg.Length) text.Style {
 	return text.Style{Color: palette.Ink, Font: sans(size), Handler: plot.DefaultTextHandler}
 }
+
+// roomFor is the width of a label, even for a reader whose machine draws it in a wider font.
+func roomFor(label string, size vg.Length) vg.Length { return 1.14 * lettering(size).Width(label) }

@@ -19,11 +19,11 @@ const (
 	legendRowHeight = 21
 	sampleLength    = 22
 	labelGap        = 6
-	keyGap          = 18
+	keyGap          = 12
 )
 
 func (k Key) width() vg.Length {
-	return sampleLength + labelGap + lettering(legendText).Width(phrase.Harmless(k.Label)) + keyGap
+	return sampleLength + labelGap + roomFor(phrase.Harmless(k.Label), legendText) + keyGap
 }
 
 func legendRows(keys []Key, width vg.Length) (rows [][]Key) {

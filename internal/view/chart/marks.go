@@ -36,7 +36,7 @@ func (all marks) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		c.StrokeLine2(draw.LineStyle{Color: palette.Grey, Width: 0.8, Dashes: []vg.Length{2, 2}}, x, c.Min.Y, x, c.Max.Y)
 		for _, label := range mark.Labels {
-			if label = phrase.Harmless(label); x+style.Width(label)+2*gap <= next {
+			if label = phrase.Harmless(label); x+roomFor(label, style.Font.Size)+2*gap <= next {
 				c.FillText(style, vg.Point{X: x + gap, Y: c.Max.Y}, label)
 				break
 			}

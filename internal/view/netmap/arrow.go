@@ -29,7 +29,7 @@ func (m *Map) Arrow(p Port) Arrow {
 	percent := fmt.Sprintf("%.0f%%", 100*p.Load)
 	load := percent + " of " + p.Capacity.String()
 	a := Arrow{Class: "busy", Title: phrase.Harmless(p.From+">"+p.To) + ": " + load}
-	share, labels := min(float64(p.Load), 1), []string{load, percent}
+	share, labels := min(float64(p.Load), 1), []string{load, strings.TrimSuffix(load, "bit/s"), percent}
 	switch {
 	case p.Down:
 		a.Class, a.Title, share, labels = "down", a.Title+", down", 0, []string{"down"}
@@ -40,7 +40,7 @@ func (m *Map) Arrow(p Port) Arrow {
 	}
 	from, along, length := m.span(p)
 	for _, label := range labels {
-		if len(m.names) <= mostLabelled && textWidth(label, m.lettering()) <= length-m.radius {
+		if len(m.names) <= mostLabelled && textWidth(label, m.lettering()) <= length+m.radius/2 {
 			a.Label = label
 			break
 		}

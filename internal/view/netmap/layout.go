@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 )
 
 // point is x + iy, with y downwards.
@@ -128,6 +129,12 @@ func layFlat(places []point) []point {
 	for i, p := range places {
 		p = (p - centre) * turn
 		places[i] = complex(-math.Copysign(1, real(first))*real(p), -math.Copysign(1, imag(first))*imag(p))
+	}
+	// A chain comes out nearly straight, and is made exactly so.
+	if !slices.ContainsFunc(places, func(p point) bool { return math.Abs(imag(p)) > 0.25 }) {
+		for i, p := range places {
+			places[i] = complex(real(p), 0)
+		}
 	}
 	return places
 }

@@ -78,18 +78,21 @@ func (r *run) epochDetail(i int, row epochRow) epochDetail {
 		detail.Topology = r.topology(i)
 	}
 	for _, name := range phrase.Flows(&r.Summary, e, mostFlowRows) {
-		f := e.Flows[name]
-		row := flowRow{
-			Name: name, Optimal: f.Optimal.String(), Bottleneck: phrase.Bottleneck(f),
-			Path: phrase.Shorten(strings.Join(f.Path, " › "), 80),
-		}
-		if f.FlowOutcome != nil {
-			row.Allowed, row.Delivered, row.RoundTrip = f.Allowed.String(), f.Delivered.String(), phrase.Span(f.RoundTrip)
-		}
-		detail.Rows = append(detail.Rows, row)
+		detail.Rows = append(detail.Rows, newFlowRow(name, e.Flows[name]))
 	}
 	if rest := len(e.Flows) - len(detail.Rows); rest > 0 {
 		detail.Rest = phrase.Count(rest, "more flow") + "; summary.json has them all"
 	}
 	return detail
+}
+
+func newFlowRow(name string, f figures.EpochFlow) flowRow {
+	row := flowRow{
+		Name: name, Optimal: f.Optimal.String(), Bottleneck: phrase.Bottleneck(f),
+		Path: phrase.Shorten(strings.Join(f.Path, " › "), 80),
+	}
+	if f.FlowOutcome != nil {
+		row.Allowed, row.Delivered, row.RoundTrip = f.Allowed.String(), f.Delivered.String(), phrase.Span(f.RoundTrip)
+	}
+	return row
 }

@@ -7,6 +7,7 @@ import (
 	"fairnet/internal/figures"
 	"fairnet/internal/units"
 	"fairnet/internal/view/chart"
+	"fairnet/internal/view/palette"
 	"fairnet/internal/view/phrase"
 )
 
@@ -30,11 +31,19 @@ type page struct {
 	Rates, Topology, Queues, Traffic, Fairness chart.SVG
 	RatesNote, TopologyNote                    string
 
+	// Routes go under the map, while there are few flows.
+	Routes []route
+
 	Panels     []panel
 	PanelsNote string
 	Epochs     []epochRow
 	EpochsNote string
 	Details    []epochDetail
+}
+
+type route struct {
+	Colour palette.Colour
+	flowRow
 }
 
 type panel struct {
@@ -102,11 +111,16 @@ func (p *page) draw(r *run) {
 	if e := r.epochs[r.busiest]; len(r.epochs) > 1 {
 		p.TopologyNote = fmt.Sprintf("in epoch %d, %s to %s", r.number(r.busiest), phrase.Instant(e.Start), phrase.Instant(e.End))
 	}
+	for i, f := range r.flows {
+		if now, active := r.epochs[r.busiest].Flows[f.Name]; active && len(r.flows) <= len(palette.Distinct) {
+			p.Routes = append(p.Routes, route{palette.At(i), newFlowRow(f.Name, now)})
+		}
+	}
 	shown := r.flows
 	if len(shown) > mostPanels {
 		picked := phrase.Flows(&r.Summary, &r.epochs[r.busiest], mostPanels)
 		shown = slices.DeleteFunc(slices.Clone(shown), func(f flow) bool { return !slices.Contains(picked, f.Name) })
-		p.PanelsNote = fmt.Sprintf("%d of %s, with any that missed their fair rate first to be picked; flows.csv has them all",
+		p.PanelsNote = fmt.Sprintf("%d of %s, those off their fair rate by preference; flows.csv has them all",
 			len(shown), phrase.Count(len(r.flows), "flow"))
 	}
 	for _, f := range shown {

@@ -2,13 +2,13 @@
 
 import { Chart } from "./chart.js";
 import { byId } from "./dom.js";
+import { bandColour } from "./overlays.js";
 
 /** @typedef {import("./types.js").State} State */
 /** @typedef {import("./types.js").Flow} Flow */
 
 const wallSecondsShown = 30;
 const mostQueues = 4;
-const bandColour = "#d3d7dc";
 
 const rates = new Chart("rates", 370, "bit/s");
 const queues = new Chart("queues", 175, "B");
@@ -48,23 +48,18 @@ function ratesPicture({ flows, groups, palette }) {
   const few = flows.length <= palette.length;
   /** @type {(flow: number, figure: "optimal" | "allowed" | "delivered") => (number | null)[]} */
   const past = (flow, figure) => samples.map((sample) => sample.flows.get(flows[flow].name)?.[`${figure}_bps`] ?? null);
-  const fair = flows.map((_, i) => ({ colour: bandColour, width: 10, values: levels(past(i, "optimal")) }));
+  const fair = flows.map((_, i) => ({ values: past(i, "optimal") }));
   const measured = groups.flatMap(({ colour, members }) => members.map((i) => ({ colour, width: few ? 3 : 2, braided: few, values: past(i, what) })));
   const fairest = highestOf(fair) || 1e6;
   return {
-    lines: [...fair, ...measured.reverse()],
+    lines: measured.reverse(),
+    bands: fair.map(({ values }) => values),
     legend: [...groups, { label: "fair rate", colour: bandColour, band: true }],
     what: `${what} rate`,
     // A wild overshoot leaves the picture, and does not flatten the rest.
     highest: Math.min(Math.max(fairest, highestOf(measured)), 2.5 * fairest),
   };
 }
-
-/**
- * Breaks a line wherever it changes, so that it is drawn as level bands.
- * @param {(number | null)[]} values
- */
-const levels = (values) => values.map((value, i) => (i + 1 < values.length && values[i + 1] !== value ? null : value));
 
 /** @type {number[]} The ports in the chart of queues. Each keeps its place, and so its colour, while it can. */
 let watched = [];
@@ -82,5 +77,5 @@ function queuesPicture({ ports, palette }) {
     braided: true,
     values: samples.map((sample) => sample.queues[port] ?? null),
   }));
-  return { lines, legend: lines, what: "peak queue", highest: Math.max(highestOf(lines), 5000) };
+  return { lines, bands: [], legend: lines, what: "queue", highest: Math.max(highestOf(lines), 5000) };
 }

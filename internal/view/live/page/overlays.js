@@ -1,0 +1,77 @@
+// What a chart draws beside its lines.
+
+/** @typedef {import("./chart.js").Picture} Picture */
+
+export const bandColour = "#d3d7dc";
+export const ink = "#1c2430";
+export const family = 'system-ui, "Liberation Sans", Arial, sans-serif';
+
+/**
+ * @param {uPlot} plot
+ * @param {Picture} picture
+ */
+export function drawBands(plot, { times, bands }) {
+  const { ctx } = plot;
+  const thickness = 11 * devicePixelRatio;
+  ctx.save();
+  ctx.fillStyle = bandColour;
+  for (const levels of bands) {
+    let from = 0;
+    levels.forEach((level, i) => {
+      if (levels[i + 1] === level) return;
+      const [left, right] = [times[from], times[i + 1] ?? times[i]].map((time) => plot.valToPos(time, "x", true));
+      if (level !== null) ctx.fillRect(left, plot.valToPos(level, "y", true) - thickness / 2, right - left, thickness);
+      from = i + 1;
+    });
+  }
+  ctx.restore();
+}
+
+/**
+ * @param {uPlot} plot
+ * @param {Picture} picture
+ */
+export function braid(plot, { times, span, lines }) {
+  const { ctx, bbox } = plot;
+  const strands = lines.filter((line) => line.braided);
+  const stretch = (span[1] - span[0]) / 60;
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  ctx.clip();
+  strands.forEach(({ colour, width, values }, turn) => {
+    ctx.beginPath();
+    for (let i = 1; i < times.length; i++) {
+      const [before, now] = [values[i - 1], values[i]];
+      if (before === null || now === null || Math.floor(times[i] / stretch) % strands.length !== turn) continue;
+      ctx.moveTo(plot.valToPos(times[i - 1], "x", true), plot.valToPos(before, "y", true));
+      ctx.lineTo(plot.valToPos(times[i], "x", true), plot.valToPos(now, "y", true));
+    }
+    Object.assign(ctx, { strokeStyle: colour, lineWidth: (width + 0.5) * devicePixelRatio });
+    ctx.stroke();
+  });
+  ctx.restore();
+}
+
+/**
+ * @param {uPlot} plot
+ * @param {Picture} picture
+ */
+export function markEvents(plot, { events, span }) {
+  const { ctx, bbox } = plot;
+  const gap = 4 * devicePixelRatio;
+  let right = bbox.left + bbox.width;
+  ctx.save();
+  Object.assign(ctx, { font: `${14 * devicePixelRatio}px ${family}`, textAlign: "left", textBaseline: "top", fillStyle: ink, strokeStyle: "#8a929c", lineWidth: 1 });
+  ctx.setLineDash([gap, gap]);
+  for (const { at, label } of events.filter((event) => event.at > span[0]).reverse()) {
+    const x = plot.valToPos(at, "x", true);
+    ctx.beginPath();
+    ctx.moveTo(x, bbox.top);
+    ctx.lineTo(x, bbox.top + bbox.height);
+    ctx.stroke();
+    if (x + ctx.measureText(label).width + 2 * gap < right) ctx.fillText(label, x + gap, bbox.top);
+    right = x;
+  }
+  ctx.restore();
+}
