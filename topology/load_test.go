@@ -68,6 +68,7 @@ func TestVariantsMeanTheSame(t *testing.T) {
 		"Windows-1252":       encoded(charmap.Windows1252.NewEncoder().String(strings.Replace(plain, "f😀", `"f\U0001F600"`, 1))),
 		"decomposed accent":  strings.Replace(plain, "ü", "u\u0308", 1),
 		"other units":        strings.NewReplacer("8Mbit/s", "1 MB/s", "0.5", "50 %").Replace(plain),
+		"Markdown fence":     "```yaml\n" + plain + "```\n",
 		"document markers":   "---\n" + plain + "...\n---\n",
 		"tabs between words": strings.ReplaceAll(plain, ": ", ":\t"),
 		"path as text":       strings.Replace(plain, "path: [Zürich, b]", "path: Zürich > b", 1),

@@ -22,6 +22,7 @@ func TestEachMistakeIsReportedOnce(t *testing.T) {
 		chain + "flows: *all":                "4:1: not valid YAML: unknown anchor",
 		chain + "---\n" + chain:              "4:1: a second YAML document",
 		chain + "seed: 1\nseed: 2":           `5:1: the key "seed" is repeated`,
+		"name:\u00a0x\n" + chain:             "1:6: this is a no-break or wide space",
 		chain + "format: 2":                  `4:9: format "2" is unknown`,
 		chain + "duration: 3":                `4:11: duration "3" has no unit; write 3s or 3ms`,
 		chain + "switches: [{name: d}]":      `4:19: name: no link has a switch "d"`,

@@ -92,7 +92,7 @@ func (r *reader) readAlgorithm(f field, s *Scenario) {
 		}
 		switch text, ok := readValue(r, field{name, value}, parseText); {
 		case ok && key.Value == "name":
-			s.Algorithm.Name, s.Algorithm.Place = text, r.place(value)
+			s.Algorithm.Name, s.Algorithm.Place = strings.ToLower(text), r.place(value)
 		case ok:
 			s.Algorithm.Parameters = append(s.Algorithm.Parameters, Parameter{key.Value, text, r.place(key)})
 		}

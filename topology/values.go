@@ -83,7 +83,7 @@ func parseCount(most int) parser[int] {
 }
 
 func parseSeed(text string) (uint64, error) {
-	seed, err := strconv.ParseUint(strings.ReplaceAll(strings.TrimSpace(text), "_", ""), 10, 64)
+	seed, err := strconv.ParseUint(strings.TrimSuffix(strings.ReplaceAll(strings.TrimSpace(text), "_", ""), ".0"), 10, 64)
 	if err != nil {
 		return 0, fmt.Errorf("%s is not a whole number from 0 to %d", units.Quote(text), uint64(math.MaxUint64))
 	}
@@ -121,7 +121,7 @@ func parseText(text string) (string, error) {
 	case strings.ContainsFunc(text, unicode.IsControl):
 		return "", fmt.Errorf("%s holds a tab or another control character; remove it", units.Quote(text))
 	}
-	return norm.NFC.String(text), nil
+	return norm.NFC.String(strings.TrimSpace(text)), nil
 }
 
 func parseName(text string) (string, error) {

@@ -89,7 +89,7 @@ func (n *Network) spaceProbes(paths [][]int32) {
 		hops += len(path)
 	}
 	if needed := 2 * float64(hops) / (packetBudget / 3); needed > n.controlInterval.Seconds() {
-		n.controlInterval = units.Seconds(roundUp(needed)).Duration()
+		n.controlInterval = time.Duration(math.Ceil(needed*100)) * 10 * time.Millisecond
 		n.Notef("set control_interval to %v, since the flows have %d hops in all", n.controlInterval, hops)
 	}
 }
@@ -173,7 +173,7 @@ func (n *Network) chooseTimes(loop time.Duration, rates int) {
 	n.flowTimeout = (4 * min(loop, time.Hour)).Truncate(time.Second) + time.Second
 }
 
-// roundUp gives the next of 1, 2, 5, 10, 20… or of their tenths.
+// roundUp gives the next of 1, 2, 5, 10, 20…
 func roundUp(x float64) float64 {
 	decade := math.Pow(10, math.Floor(math.Log10(x)))
 	for _, step := range []float64{1, 2, 5} {

@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	maxFileSize units.Size = 64_000_000
-	maxNesting             = 64
+	maxFileSize = units.Size(64_000_000)
+	maxNesting  = 64
 )
 
 // Options say what the file does not.

@@ -5,7 +5,7 @@ import "testing"
 func TestNearest(t *testing.T) {
 	known := []string{"capacity", "delay", "to", "name", "utilization"}
 	for word, want := range map[string]string{
-		"capcity": "capacity", "DELAY": "delay", "nmae": "name", "ot": "to", "util": "utilization", "colour": "", "x": "", "": "",
+		"capcity": "capacity", "DELAY": "delay", "naem": "name", "ot": "to", "util": "utilization", "colour": "", "x": "", "": "",
 	} {
 		if got := Nearest(word, known); got != want {
 			t.Errorf("Nearest(%q) = %q, want %q", word, got, want)

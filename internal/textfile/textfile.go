@@ -81,7 +81,17 @@ func Decode(data []byte) ([]byte, error) {
 		data = bytes.ReplaceAll(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
 	}
 	// Old DOS tools end a file with Ctrl-Z.
-	return bytes.TrimSuffix(data, []byte{0x1a}), nil
+	return unfenced(bytes.TrimSuffix(data, []byte{0x1a})), nil
+}
+
+// unfenced blanks the ``` lines around text that was copied from Markdown. Line numbers stay.
+func unfenced(text []byte) []byte {
+	fence := []byte("```")
+	inside, fenced := bytes.CutSuffix(bytes.TrimRight(text, " \n"), fence)
+	if firstEnd := bytes.IndexByte(inside, '\n'); fenced && firstEnd >= 0 && bytes.HasPrefix(inside, fence) {
+		return inside[firstEnd:]
+	}
+	return text
 }
 
 // encodingOf is nil for UTF-8.

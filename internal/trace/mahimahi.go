@@ -23,6 +23,9 @@ func readMahimahi(text []byte) (*Trace, error) {
 	var latest units.Time
 	var wrapped int64
 	for number, line := range lines(text) {
+		if isComment(line) {
+			continue
+		}
 		value, err := units.ParseNumber(line)
 		if err != nil || value != math.Trunc(value) || value >= float64(units.Never/millisecond) {
 			return nil, &LineError{number, fmt.Errorf("%s is not a whole number of milliseconds, as each line of a Mahimahi trace is", units.Quote(line))}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"regexp"
 
 	"fairnet/internal/textfile"
 	"fairnet/internal/units"
@@ -30,6 +31,9 @@ func Parse(data []byte) (*Trace, error) {
 	}
 	read := readCSV
 	for _, first := range lines(text) {
+		if isComment(first) {
+			continue
+		}
 		if _, err := units.ParseNumber(first); err == nil {
 			read = readMahimahi
 		}
@@ -42,20 +46,24 @@ func Parse(data []byte) (*Trace, error) {
 	return nil, errors.New("the trace is empty")
 }
 
-// lines gives the lines that are neither blank nor comments, with their numbers.
+// lines gives the lines that are not blank, with their numbers.
 func lines(text []byte) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range bytes.Lines(text) {
 			number++
 			// A tab at the start may stand for an empty cell, so it stays.
-			content := bytes.TrimSpace(line)
-			if len(content) > 0 && content[0] != '#' && !yield(number, string(bytes.Trim(line, " \n"))) {
+			if len(bytes.TrimSpace(line)) > 0 && !yield(number, string(bytes.Trim(line, " \n"))) {
 				return
 			}
 		}
 	}
 }
+
+// spreadsheetError starts a row whose first cell failed, such as #N/A or #DIV/0!.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
+
+func isComment(line string) bool { return line[0] == '#' && !spreadsheetError.MatchString(line) }
 
 // extend adds a step that ends at end and carries bits, unless it would have no length.
 func (t *Trace) extend(end units.Time, bits int64) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"fairnet/internal/units"
@@ -32,6 +31,13 @@ const maxTitles = 20
 
 // read reads a line, which may also be a title, a header or empty.
 func (t *table) read(line string) (r row, isRow bool, err error) {
+	if isComment(line) {
+		// numpy writes its header as a comment. Any other comment is no mistake.
+		if header := line[1:]; t.width == 0 {
+			_ = t.readHeader(split(header, separatorOf(header)))
+		}
+		return r, false, nil
+	}
 	if !t.started {
 		t.separator = separatorOf(line)
 	}
@@ -42,6 +48,9 @@ func (t *table) read(line string) (r row, isRow bool, err error) {
 	if !t.started && !t.startsRows(cells) {
 		if t.titles++; t.titles > maxTitles {
 			return r, false, errors.New("no row of time and rate has come yet; write lines such as 0s,10Mbit/s")
+		}
+		if t.readUnits(cells) {
+			return r, false, nil
 		}
 		return r, false, t.readHeader(cells)
 	}
@@ -56,16 +65,23 @@ func (t *table) read(line string) (r row, isRow bool, err error) {
 	}
 	at, err := units.ParseDuration(t.value(cells, t.time))
 	if err != nil {
-		return r, false, fmt.Errorf("the time %w, or name the unit in a header such as time_s,rate_Mbps", err)
+		return r, false, cellError("time", t.value(cells, t.time), err)
 	}
 	rate, err := units.ParseRate(t.value(cells, t.rate))
 	if err == nil && !rate.Finite() {
 		err = errors.New("has no limit; write a rate such as 10Mbit/s")
 	}
 	if err != nil {
-		return r, false, fmt.Errorf("the rate %w, or name the unit in a header such as time_s,rate_Mbps", err)
+		return r, false, cellError("rate", t.value(cells, t.rate), err)
 	}
 	return row{units.Time(at), rate}, true, nil
+}
+
+func cellError(what, text string, err error) error {
+	if _, notBare := units.ParseNumber(text); notBare == nil {
+		return fmt.Errorf("the %s %w, or name the units in a header such as time_s,rate_Mbps", what, err)
+	}
+	return fmt.Errorf("the %s %w", what, err)
 }
 
 // startsRows tells the first row from a title or a header: it has a number where one belongs.
@@ -79,14 +95,8 @@ func (t *table) startsRows(cells []string) bool {
 	return numeric(t.time) || numeric(t.rate)
 }
 
-var (
-	// commaAsPoint cannot be a mark of thousands, which has three digits after it and no 0 before.
-	commaAsPoint = regexp.MustCompile(`^(0,\d+|\d+,(\d{1,2}|\d{4,}))(\D.*)?$`)
-	nameParts    = regexp.MustCompile(`[^\pL\d/]+`)
-	perSecond    = regexp.MustCompile(`(?i)(bits?|bytes?|[kmg]b)[ _-](?:per[ _-])?(?:s|sec|second)$`)
-	timeNames    = []string{"time", "t", "timestamp", "at", "start", "elapsed", "offset"}
-	rateNames    = []string{"rate", "capacity", "bandwidth", "bw", "throughput", "speed", "bitrate"}
-)
+// commaAsPoint cannot be a mark of thousands, which has three digits after it and no 0 before.
+var commaAsPoint = regexp.MustCompile(`^(0,\d+|\d+,(\d{1,2}|\d{4,}))(\D.*)?$`)
 
 func (t *table) value(cells []string, c column) string {
 	text := cells[c.index]
@@ -97,43 +107,6 @@ func (t *table) value(cells []string, c column) string {
 		return text + c.unit
 	}
 	return text
-}
-
-// readHeader looks for names such as "time_ms" and "Rate (Mbit/s)". Any other line is a title.
-func (t *table) readHeader(cells []string) error {
-	var times, rates []column
-	for i, cell := range cells {
-		words := nameParts.Split(perSecond.ReplaceAllString(strings.Trim(cell, " )]"), "$1/s"), -1)
-		unit := words[len(words)-1]
-		named := func(names []string) bool {
-			return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(names, strings.ToLower(word)) })
-		}
-		_, notTime := units.ParseDuration("1" + unit)
-		switch {
-		case isRateUnit(unit):
-			rates = append(rates, column{i, unit})
-		case named(rateNames):
-			rates = append(rates, column{index: i})
-		case notTime == nil && unit != "" && (named(timeNames) || len(words) == 1 || len(cells) == 2):
-			times = append(times, column{i, unit})
-		case named(timeNames):
-			times = append(times, column{index: i})
-		}
-	}
-	switch {
-	case len(times) == 0 || len(rates) == 0:
-	case len(times) > 1 || len(rates) > 1:
-		return errors.New("the header names more than one column of time, or of rate; keep one of each")
-	default:
-		t.time, t.rate, t.width = times[0], rates[0], len(cells)
-	}
-	return nil
-}
-
-// isRateUnit also accepts an ambiguous unit such as mbps, so that the first row's error explains it.
-func isRateUnit(unit string) bool {
-	_, err := units.ParseRate("1" + unit)
-	return unit != "" && (err == nil || errors.Is(err, units.ErrAmbiguous))
 }
 
 func separatorOf(line string) rune {

@@ -77,6 +77,8 @@ func TestCSVVariants(t *testing.T) {
 		"Drive to work;;\n;;\nTime (ms);Capacity [Mbit/s];\n0;1,5;\n500;0;\n1500;8;\n",
 		"note\tkbit_per_s\tseconds\na\t1500\t0\n\t0\t0.5\n\t8000\t1.5\n",
 		`"","t_s","rate_bps"` + "\n" + `"1","0","1.5e6"` + "\n" + `"2","0,5","0"` + "\n" + `"3","1.5","8000000"`,
+		"# time_s rate_Mbps\n0.0e+00 1.5e+00\n5.0e-01 0.0e+00\n1.5e+00 8.0e+00\n",
+		"time,rate\n[s],[Mbit/s]\n0,1.5\n0.5,0\n1.5,8\n",
 		"0 1.5Mbps\n0.5s  0\n1.5s 8Mbps\n",
 	} {
 		if got := mustParse(t, text); !reflect.DeepEqual(got, want) {
@@ -101,6 +103,7 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		"1s,1Mbps\n1s,2Mbps\n":            "line 2: the time is not later",
 		"0,1Mbps\n1s,\n":                  `line 2: "1s," is not a time and a rate`,
 		"time_s,rate_Mbps\nn/a,1\n1,2\n":  `line 2: the time "n/a" is not a number`,
+		"0,1Mbps\n#DIV/0!,2Mbps\n":        `line 2: the time "#DIV/0!" is not a number`,
 		"0,0\n1s,0\n":                     "never lets anything through",
 	} {
 		if _, err := Parse([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
