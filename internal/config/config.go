@@ -15,6 +15,12 @@ import (
 // Format is the version of a config file's layout.
 const Format = 1
 
+// MaxSlowdown keeps a day of scenario time within the clock's range.
+const MaxSlowdown = 10000
+
+// LeastForgiven covers the usual pause of a process on a shared machine, however short the tick.
+const LeastForgiven = 10 * time.Millisecond
+
 // Daemon is the whole config of one switchd or endhost.
 type Daemon struct {
 	Format     int           `yaml:"format"`

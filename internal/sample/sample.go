@@ -113,3 +113,10 @@ func (r *Report) Len() int {
 func (r *Report) Reset() {
 	*r = Report{r.Ports[:0], r.Sources[:0], r.Sinks[:0], r.Rates[:0], r.Tables[:0], r.Sockets[:0]}
 }
+
+// Append adds the samples of a later report.
+func (r *Report) Append(later *Report) {
+	r.Ports, r.Tables = append(r.Ports, later.Ports...), append(r.Tables, later.Tables...)
+	r.Sources, r.Rates = append(r.Sources, later.Sources...), append(r.Rates, later.Rates...)
+	r.Sinks, r.Sockets = append(r.Sinks, later.Sinks...), append(r.Sockets, later.Sockets...)
+}

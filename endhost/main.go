@@ -1,0 +1,18 @@
+package endhost
+
+import (
+	"fairnet/internal/config"
+	"fairnet/internal/daemon"
+	"fairnet/internal/node"
+)
+
+// Main runs the endhost command with the given arguments, and returns its exit status.
+func Main(arguments []string) int {
+	return daemon.Program{
+		Name: "endhost", Runs: "hosts",
+		Count: func(c *config.Daemon) int { return len(c.Hosts) },
+		Build: func(shared *node.Shared, c *config.Daemon, index int, dial node.Dial) node.Core {
+			return NewHost(shared, &c.Hosts[index], dial)
+		},
+	}.Main(arguments)
+}

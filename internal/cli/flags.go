@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"fairnet/internal/config"
+	"fairnet/internal/lab"
+	"fairnet/internal/plan"
+	"fairnet/internal/scheme"
+	"fairnet/internal/scheme/registry"
+	"fairnet/internal/units"
+	"fairnet/topology"
+)
+
+// scenarioFlags are those of every command that takes a scenario.
+type scenarioFlags struct {
+	topology.Overrides
+	seed string
+}
+
+func (f *scenarioFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringArrayVar(&f.Set, "set", nil, "override a `KEY=VALUE` of the scenario, such as defaults.link.loss=5%")
+	flags.StringVar(&f.Algorithm, "algorithm", "", "replace the algorithm with `NAME[:key=value…]`")
+	flags.StringVar(&f.seed, "seed", "", "the `number` that drives every random choice (default: the scenario's)")
+	var examples, algorithms []string
+	for _, descriptor := range registry.All() {
+		algorithms = append(algorithms, descriptor.Name)
+	}
+	complete(command, "algorithm", algorithms)
+	command.ValidArgsFunction = func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+		for _, example := range topology.Examples() {
+			examples = append(examples, example.Name)
+		}
+		return examples, cobra.ShellCompDirectiveDefault
+	}
+}
+
+func complete(command *cobra.Command, flag string, choices []string) {
+	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// load reads a scenario file or a built-in example.
+func (f *scenarioFlags) load(scenario string) (*plan.Plan, error) {
+	overrides := f.Overrides
+	if f.seed != "" {
+		overrides.Set = append(slices.Clone(overrides.Set), "seed="+f.seed)
+	}
+	p, err := plan.Load(scenario, overrides)
+	return p, badInput(err)
+}
+
+const virtualNet = "virtual"
+
+var (
+	nets      = []string{string(lab.Loopback), string(lab.Namespaces), virtualNet}
+	groupings = []string{string(lab.ByLink), string(lab.BySwitch), string(lab.ByCore)}
+)
+
+// runFlags are those of every command that runs a scenario.
+type runFlags struct {
+	scenarioFlags
+	net, processes, tick, slowdown, receiveBuffer string
+	out, listen                                   string
+	json, check, force, pcap, noOffload           bool
+}
+
+func (f *runFlags) register(command *cobra.Command) {
+	f.scenarioFlags.register(command)
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.net, "net", nets[0], "the `net` that packets travel on: loopback, netns or virtual")
+	flags.StringVar(&f.processes, "processes", groupings[0], "give a process to each `link`, switch or core")
+	flags.StringVar(&f.tick, "tick", "", "the `time` between wake-ups of a busy process (default: about 1ms)")
+	flags.StringVar(&f.slowdown, "slowdown", "1", "run `N` times slower, or auto to find a factor that the machine can keep up with")
+	flags.StringVar(&f.receiveBuffer, "receive-buffer", "", "the `size` of each socket's receive buffer (default: up to 8MiB)")
+	flags.BoolVar(&f.noOffload, "no-offload", false, "move one datagram a call, as on a kernel without UDP GSO and GRO")
+	flags.BoolVar(&f.json, "json", false, "print the summary as JSON")
+	flags.BoolVar(&f.check, "check", false, "exit 3 if an epoch did not converge, or the machine did not keep up")
+	flags.StringVar(&f.out, "out", "", "save the run, its plots and report.html in `DIR`")
+	flags.BoolVar(&f.force, "force", false, "let --out replace an earlier run")
+	flags.BoolVar(&f.pcap, "pcap", false, "capture each port's packets under --out")
+	flags.StringVar(&f.listen, "listen", "", "serve the live page and /metrics at `ADDR`, such as 127.0.0.1:8471")
+	complete(command, "net", nets)
+	complete(command, "processes", groupings)
+}
+
+func (f *runFlags) autoSlowdown() bool { return f.slowdown == "auto" }
+
+// options checks the flags, all at once.
+func (f *runFlags) options() (lab.Options, error) {
+	options := lab.Options{Net: lab.Net(f.net), Processes: lab.Grouping(f.processes), Slowdown: 1, NoOffload: f.noOffload}
+	var faults []error
+	fault := func(flag string, err error) {
+		if err != nil {
+			faults = append(faults, fmt.Errorf("--%s: %w", flag, err))
+		}
+	}
+	fault("net", oneOf(f.net, nets))
+	fault("processes", oneOf(f.processes, groupings))
+	var err error
+	if f.tick != "" {
+		if options.Tick, err = units.ParseDuration(f.tick); err == nil && (options.Tick < 10*time.Microsecond || options.Tick > time.Second) {
+			err = fmt.Errorf("%q must be from 10us to 1s", f.tick)
+		}
+		fault("tick", err)
+	}
+	if !f.autoSlowdown() {
+		options.Slowdown, err = strconv.ParseFloat(strings.TrimSuffix(f.slowdown, "x"), 64)
+		if valid := err == nil && options.Slowdown >= 1 && options.Slowdown <= config.MaxSlowdown; !valid {
+			fault("slowdown", fmt.Errorf("%q must be auto, or a number from 1 to %d", f.slowdown, config.MaxSlowdown))
+		}
+	}
+	if f.receiveBuffer != "" {
+		if options.ReceiveBuffer, err = units.ParseBytes(f.receiveBuffer); err == nil && (options.ReceiveBuffer < 4<<10 || options.ReceiveBuffer > 1<<30) {
+			err = fmt.Errorf("%q must be from 4KiB to 1GiB", f.receiveBuffer)
+		}
+		fault("receive-buffer", err)
+	}
+	if f.pcap && f.out == "" {
+		fault("pcap", errors.New("captures go under --out; name a folder with --out DIR"))
+	}
+	return options, badInput(errors.Join(faults...))
+}
+
+func oneOf(word string, choices []string) error {
+	if slices.Contains(choices, word) {
+		return nil
+	}
+	return fmt.Errorf("%q is unknown; %s", word, scheme.Hint(word, choices))
+}

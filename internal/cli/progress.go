@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
+	"golang.org/x/term"
+
+	"fairnet/internal/view/table"
+)
+
+const redrawEvery = 150 * time.Millisecond
+
+// watch waits for a run to end, or for ctx. On a terminal it shows the rates as they move.
+func (s *session) watch(ctx context.Context, running runner) {
+	var redraw <-chan time.Time
+	screen, isFile := s.notes.(*os.File)
+	if isFile && term.IsTerminal(int(screen.Fd())) && os.Getenv("TERM") != "dumb" {
+		// A snapshot of very many flows takes time that their packets need.
+		ticker := time.NewTicker(max(redrawEvery, time.Duration(len(s.plan.Scenario.Flows))*100*time.Microsecond))
+		defer ticker.Stop()
+		redraw = ticker.C
+	}
+	drawn := 0
+	draw := func(lines []string) {
+		var frame strings.Builder
+		if drawn > 0 {
+			fmt.Fprintf(&frame, "\r\x1b[%dA", drawn)
+		}
+		for _, line := range lines {
+			frame.WriteString(line + "\x1b[K\n")
+		}
+		if drawn+len(lines) > 0 {
+			fmt.Fprint(screen, frame.String(), "\x1b[J")
+		}
+		drawn = len(lines)
+	}
+	defer draw(nil)
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-running.Done():
+			return
+		case <-redraw:
+			width, height, err := term.GetSize(int(screen.Fd()))
+			if err != nil || width == 0 {
+				width, height = 80, 24
+			}
+			draw(table.Progress(running.Snapshot(), s.plan.Scenario.Duration, width, height-1))
+		}
+	}
+}

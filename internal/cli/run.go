@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/view/table"
+)
+
+func runCommand() *cobra.Command {
+	var flags runFlags
+	command := &cobra.Command{
+		Use:   "run SCENARIO",
+		Short: "Run a scenario, and judge each flow's rate against its optimum",
+		Long: "Run a scenario, and judge each flow's rate against its optimum.\n\n" +
+			"SCENARIO is a file, or a name from `fairnet examples`. Ctrl-C stops the run and still prints\nwhat was measured.",
+		Example: "  fairnet run charny-4\n  fairnet run net.yaml --net netns --set defaults.link.loss=5% --out result",
+		Args:    takes(1, 1),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			if err := enterUserNamespace(&flags); err != nil {
+				return err
+			}
+			p, err := flags.load(arguments[0])
+			if err != nil {
+				return err
+			}
+			ctx, stop := interruptible(command.Context())
+			defer stop()
+			recording, err := execute(ctx, request{plan: p, flags: flags, notes: os.Stderr})
+			if recording == nil {
+				return err
+			}
+			if err := errors.Join(printSummary(os.Stdout, &recording.Summary, flags.json), err); err != nil {
+				return err
+			}
+			return checkSummary(&recording.Summary, flags.check)
+		},
+	}
+	flags.register(command)
+	return command
+}
+
+// interruptible ends at the first Ctrl-C, SIGTERM or hang-up. A second ends the process.
+func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) {
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(parent, signals...)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
+}
+
+// execute runs a request to its end, or until ctx ends. What was measured is there even with an
+// error, unless the run never started.
+func execute(ctx context.Context, r request) (*figures.Recording, error) {
+	s, err := openSession(r)
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	attempt := s.attempt
+	if r.flags.autoSlowdown() && r.flags.net != virtualNet {
+		attempt = s.findSlowdown
+	}
+	recording, err := attempt(ctx)
+	if recording != nil {
+		err = errors.Join(err, s.save(recording))
+	}
+	return recording, err
+}
+
+func (s *session) attempt(ctx context.Context) (*figures.Recording, error) {
+	running, err := s.start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.watch(ctx, running)
+	return running.Stop()
+}
+
+func printSummary(w io.Writer, summary *figures.Summary, asJSON bool) error {
+	if asJSON {
+		return writeJSON(w, summary)
+	}
+	return table.Summary(w, summary)
+}
+
+// checkSummary gives the exit status of --check.
+func checkSummary(summary *figures.Summary, check bool) error {
+	switch {
+	case !check || summary.Passed():
+		return nil
+	case !summary.Fidelity.OK:
+		return exitError{exitNotMet, errors.New("--check: the machine did not keep up")}
+	default:
+		return exitError{exitNotMet, errors.New("--check: an epoch did not converge")}
+	}
+}

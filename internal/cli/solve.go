@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"fairnet/internal/results"
+	"fairnet/internal/view/phrase"
+)
+
+func solveCommand() *cobra.Command {
+	var flags scenarioFlags
+	var asJSON bool
+	command := &cobra.Command{
+		Use:   "solve SCENARIO",
+		Short: "Print the optimal rates and bottlenecks, without running anything",
+		Args:  takes(1, 1),
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			p, err := flags.load(arguments[0])
+			if err != nil {
+				return err
+			}
+			return printSummary(os.Stdout, results.Solve(p), asJSON)
+		},
+	}
+	flags.register(command)
+	command.Flags().BoolVar(&asJSON, "json", false, "print them as JSON")
+	return command
+}
+
+func validateCommand() *cobra.Command {
+	var flags scenarioFlags
+	command := &cobra.Command{
+		Use:   "validate SCENARIO",
+		Short: "Check a scenario, and report all of its mistakes",
+		Args:  takes(1, 1),
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			p, err := flags.load(arguments[0])
+			if err != nil {
+				return err
+			}
+			forecast, scenario := p.Forecast(), p.Scenario
+			warn(os.Stderr, forecast.Warnings)
+			_, err = fmt.Printf("%s is valid: %s, %s, %s, %s, under %s\n", phrase.Harmless(arguments[0]),
+				counted(len(scenario.Switches), "switch", "switches"), counted(len(scenario.Ports)/2, "link", "links"),
+				counted(len(scenario.Flows), "flow", "flows"), counted(forecast.Epochs, "epoch", "epochs"), p.Scheme.Name)
+			return err
+		},
+	}
+	flags.register(command)
+	return command
+}
+
+func counted(count int, one, many string) string {
+	if count == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprint(count, " ", many)
+}

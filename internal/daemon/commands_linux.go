@@ -1,0 +1,51 @@
+package daemon
+
+import (
+	"fairnet/internal/control"
+	"fairnet/internal/sample"
+	"fairnet/internal/units"
+)
+
+// obey carries out one of the lab's commands.
+func (l *loop) obey(command *control.Command, now units.Time) {
+	if command.Verb == control.Update {
+		l.shared.Grid.Mark(command.Update.Marks, now.Add(-2*l.grace()-l.config.Sampling.Every))
+		l.reporter.gauges.name(command.Update.Hosts)
+	}
+	for _, s := range l.stations {
+		switch command.Verb {
+		case control.Update:
+			s.core.Update(command.Update)
+		case control.Halt:
+			s.core.Halt(command.At)
+		case control.Discard:
+			s.core.Discard()
+		}
+		s.deadline = s.core.Deadline()
+	}
+	if command.Verb == control.Flush {
+		l.report(now.Add(l.config.Sampling.Every), true)
+	}
+	if command.Verb >= control.Count {
+		l.advance(now)
+		ledgers := make([]sample.Ledger, len(l.stations))
+		for i, s := range l.stations {
+			ledgers[i] = s.ledger()
+		}
+		l.reporter.submit(&l.shared.Report, ledgers)
+	}
+}
+
+// report samples the stations that have had work, or all, up to a time, and passes the samples on.
+func (l *loop) report(upTo units.Time, all bool) {
+	for _, s := range l.stations {
+		if s.sampling || all {
+			s.sampling = s.core.Collect(upTo)
+			s.deadline = s.core.Deadline()
+			l.shared.Report.Sockets = append(l.shared.Report.Sockets, s.sample())
+		}
+	}
+	if l.shared.Report.Len() > 0 {
+		l.reporter.submit(&l.shared.Report, nil)
+	}
+}

@@ -1,0 +1,140 @@
+package daemon
+
+import (
+	"net"
+	"net/http"
+	"net/netip"
+	"slices"
+	"sync"
+	"time"
+
+	"fairnet/internal/config"
+	"fairnet/internal/figures"
+	"fairnet/internal/metrics"
+	"fairnet/internal/sample"
+	"fairnet/internal/scheme"
+	"fairnet/internal/units"
+	"fairnet/wire"
+)
+
+// gauges keeps the newest samples, for the daemon's own /metrics.
+type gauges struct {
+	mutex    sync.Mutex
+	heading  figures.Snapshot
+	ports    []portGauge
+	byID     map[int32]*portGauge
+	bySocket map[netip.AddrPort]*portGauge
+	flows    scheme.Table[flowGauge]
+}
+
+type portGauge struct {
+	figures.LivePort
+	newest sample.Port
+	socket sample.Socket
+	// peakAt is when QueuePeak was reached.
+	peakAt time.Time
+}
+
+type flowGauge struct {
+	figures.LiveFlow
+	source sample.Source
+}
+
+// peakLasts is how long a queue's peak is shown.
+const peakLasts = time.Second
+
+func newGauges(daemon *config.Daemon) *gauges {
+	g := &gauges{
+		heading: figures.Snapshot{Algorithm: daemon.Algorithm, Slowdown: daemon.Slowdown},
+		ports:   make([]portGauge, len(daemon.Ports)), byID: map[int32]*portGauge{}, bySocket: map[netip.AddrPort]*portGauge{},
+	}
+	addresses := daemon.Addresses()
+	for i, port := range daemon.Ports {
+		g.ports[i].LivePort = figures.LivePort{Name: port.Name(), From: port.From, To: port.To, Capacity: port.Link.Capacity}
+		g.byID[port.ID], g.bySocket[addresses[i]] = &g.ports[i], &g.ports[i]
+	}
+	g.name(daemon.Hosts)
+	return g
+}
+
+// name adds the flows that start or end at hosts.
+func (g *gauges) name(hosts []config.Host) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	flow := func(id wire.FlowID, name string) *flowGauge {
+		gauge, added := g.flows.Ensure(id)
+		if added {
+			gauge.LiveFlow = figures.LiveFlow{Name: name, Active: true, NoSource: true, NoSink: true}
+		}
+		return gauge
+	}
+	for _, host := range hosts {
+		for _, source := range host.Sources {
+			flow(source.ID, source.Name).NoSource = false
+		}
+		for _, sink := range host.Sinks {
+			flow(sink.ID, sink.Name).NoSink = false
+		}
+	}
+}
+
+func (g *gauges) add(report *sample.Report) {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	now := time.Now()
+	for _, s := range report.Ports {
+		port := g.byID[s.ID]
+		if port.newest, port.Capacity = s, s.Capacity; s.QueueMax >= port.QueuePeak || now.Sub(port.peakAt) > peakLasts {
+			port.QueuePeak, port.peakAt = s.QueueMax, now
+		}
+	}
+	for _, s := range report.Sockets {
+		if port := g.bySocket[s.Address]; port != nil {
+			port.socket = s
+		}
+	}
+	for _, change := range report.Rates {
+		if flow := g.flows.Get(change.Flow); flow != nil {
+			flow.Allowed = change.Allowed
+		}
+	}
+	for _, s := range report.Sources {
+		if flow := g.flows.Get(s.Flow); flow != nil && s.Answers > flow.source.Answers {
+			flow.RoundTrip = units.SecondsOf((s.RoundTrips - flow.source.RoundTrips) / time.Duration(s.Answers-flow.source.Answers))
+			flow.source = s
+		}
+	}
+	for _, s := range report.Sinks {
+		if flow := g.flows.Get(s.Flow); flow != nil {
+			flow.DeliveredBytes = s.Delivered
+		}
+	}
+}
+
+func (g *gauges) snapshot() *figures.Snapshot {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	snapshot := g.heading
+	for _, port := range g.ports {
+		port.newest.Show(&port.socket, &port.LivePort)
+		port.LateP99 = units.SecondsOf(port.socket.Late.Quantile(0.99))
+		if time.Since(port.peakAt) > peakLasts {
+			port.QueuePeak = port.Queue
+		}
+		snapshot.Ports = append(snapshot.Ports, port.LivePort)
+	}
+	snapshot.Flows = slices.Grow(snapshot.Flows, g.flows.Len())
+	for _, flow := range g.flows.All() {
+		snapshot.Flows = append(snapshot.Flows, flow.LiveFlow)
+	}
+	return &snapshot
+}
+
+func (g *gauges) serve(listener net.Listener) {
+	// Most daemons are never scraped, and hundreds start in a run.
+	handler := sync.OnceValue(func() http.Handler { return metrics.Handler(g.snapshot) })
+	routes := http.NewServeMux()
+	routes.HandleFunc("GET /metrics", func(w http.ResponseWriter, r *http.Request) { handler().ServeHTTP(w, r) })
+	server := http.Server{Handler: routes, ReadHeaderTimeout: 10 * time.Second}
+	_ = server.Serve(listener) // Packets matter more than their metrics.
+}

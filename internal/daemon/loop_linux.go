@@ -1,0 +1,166 @@
+package daemon
+
+import (
+	"errors"
+	"net/netip"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"fairnet/internal/capture"
+	"fairnet/internal/clock"
+	"fairnet/internal/config"
+	"fairnet/internal/control"
+	"fairnet/internal/node"
+	"fairnet/internal/udp"
+	"fairnet/internal/units"
+)
+
+// loop drives all of a process's cores from one goroutine.
+type loop struct {
+	config *config.Daemon
+	shared *node.Shared
+	clock  clock.Scenario
+	// sharedClock says that every neighbour runs on this same scenario clock.
+	sharedClock bool
+	neighbours  map[netip.AddrPort]bool
+
+	stations []*station
+	// readers has one for each descriptor that the waiter watches.
+	readers []func()
+	waiter  *udp.Waiter
+	reader  *udp.Reader
+	pace    pace
+	// staging is all zeros, except while a train is being sent from it.
+	staging []byte
+	// loaded lists the lanes that have packets to send.
+	loaded []*lane
+
+	commands chan *control.Command
+	quitting atomic.Bool
+	reporter *reporter
+	reportAt clock.Instant
+}
+
+func newLoop(daemon *config.Daemon, sockets []*os.File, reporter *reporter) (*loop, error) {
+	shared, err := node.NewShared(daemon)
+	if err != nil {
+		return nil, err
+	}
+	waiter, err := udp.NewWaiter()
+	if err != nil {
+		return nil, err
+	}
+	l := &loop{
+		config: daemon, shared: shared, neighbours: daemon.Neighbours(), waiter: waiter, reader: udp.NewReader(),
+		pace: pace{tick: daemon.Tick}, staging: make([]byte, 1<<16),
+		commands: make(chan *control.Command, 16), reporter: reporter,
+	}
+	for i, address := range daemon.Addresses() {
+		s := &station{loop: l, address: address, socket: udp.NewSocket(sockets[i], socketOptions(daemon)), peers: map[netip.AddrPort]*peer{}}
+		l.stations = append(l.stations, s)
+		if i < len(daemon.Ports) && daemon.Ports[i].Capture != "" {
+			s.capture, err = capture.Create(daemon.Ports[i].Capture)
+		}
+		if err = errors.Join(err, l.watch(s.socket.Descriptor(), s.read)); err != nil {
+			return nil, err
+		}
+	}
+	return l, nil
+}
+
+func (l *loop) watch(descriptor int, read func()) error {
+	l.readers = append(l.readers, read)
+	return l.waiter.Watch(descriptor, int32(len(l.readers)-1))
+}
+
+// start builds the cores. After a restart, at is later than 0.
+func (l *loop) start(program Program, origin clock.Instant, at units.Time) error {
+	l.clock = clock.Scenario{Start: origin, Slowdown: l.config.Slowdown}
+	l.shared.Start = at
+	if l.sharedClock {
+		l.shared.Skew = l.clock.Span(2 * l.config.Tick)
+	}
+	for i, s := range l.stations {
+		if at > 0 {
+			s.forgetBacklog()
+		}
+		s.core = program.Build(l.shared, l.config, i, s.dial)
+		if l.config.End > 0 {
+			s.core.Halt(l.config.End)
+		}
+		s.sampling, s.deadline = true, s.core.Deadline()
+	}
+	go l.reporter.run()
+	return l.openTunnels()
+}
+
+// post hands the loop a command, from another goroutine.
+func (l *loop) post(command *control.Command) {
+	l.commands <- command
+	l.waiter.Poke()
+}
+
+func (l *loop) quit() {
+	l.quitting.Store(true)
+	l.waiter.Poke()
+}
+
+func (l *loop) run() error {
+	for !l.quitting.Load() {
+		// The time is read first, so that everything sent before it has been received.
+		woke := clock.Now()
+		now := l.clock.At(woke)
+		for _, token := range l.waiter.Ready() {
+			l.readers[token]()
+		}
+		deadline, sampling := l.advance(now)
+		if len(l.commands) > 0 {
+			for len(l.commands) > 0 {
+				l.obey(<-l.commands, now)
+			}
+			deadline, sampling = l.advance(now)
+		}
+		if woke >= l.reportAt && now >= 0 {
+			l.report(now.Add(-l.grace()), false)
+			l.reportAt = woke.Add(l.config.Sampling.ReportEvery)
+			deadline, sampling = l.advance(now)
+		}
+		wake := l.clock.When(deadline)
+		if sampling {
+			wake = min(wake, max(l.reportAt, l.clock.Start))
+		}
+		l.waiter.Wait(l.pace.next(woke, wake))
+	}
+	return l.close()
+}
+
+// advance sends all that is due, and returns the next deadline.
+func (l *loop) advance(now units.Time) (deadline units.Time, sampling bool) {
+	deadline = units.Never
+	for _, s := range l.stations {
+		if s.deadline <= now {
+			s.core.Advance(now)
+			s.deadline, s.sampling = s.core.Deadline(), true
+		}
+		deadline, sampling = min(deadline, s.deadline), sampling || s.sampling
+	}
+	for _, lane := range l.loaded {
+		lane.flush()
+		lane.listed = false
+	}
+	l.loaded = l.loaded[:0]
+	return deadline, sampling
+}
+
+// grace is how long after its time a packet may still be received as if on time.
+func (l *loop) grace() time.Duration { return l.config.Forgiven + l.clock.Span(2*l.config.Tick) }
+
+func (l *loop) close() (err error) {
+	for _, s := range l.stations {
+		if s.capture != nil {
+			err = errors.Join(err, s.capture.Close())
+		}
+	}
+	return err
+}

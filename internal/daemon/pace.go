@@ -1,0 +1,41 @@
+package daemon
+
+import (
+	"time"
+
+	"fairnet/internal/clock"
+)
+
+// pace decides when a loop wakes. Waking costs far more than moving a packet, so a busy loop wakes
+// once a tick. One with little to do wakes for each packet, and is on time.
+type pace struct {
+	tick time.Duration
+	// spent is the time up to which wake-ups have been used, at one a tick.
+	spent clock.Instant
+	// worked says that this wake-up moved packets, and pressed that a tick's worth of them would
+	// crowd a receive buffer.
+	worked, pressed bool
+}
+
+// savedWakeUps is how many a quiet loop may save up.
+const savedWakeUps = 4
+
+// next says how long to sleep after a wake-up, and whether an arrival should cut that short.
+func (p *pace) next(woke, deadline clock.Instant) (until clock.Instant, listen bool) {
+	worked, pressed := p.worked, p.pressed
+	p.worked, p.pressed = false, false
+	if !worked {
+		return deadline, true
+	}
+	// Every process wakes on the same beat, so that one timer interrupt serves them all.
+	beat := woke - woke%clock.Instant(p.tick) + clock.Instant(p.tick)
+	p.spent = min(max(p.spent, woke.Add(-savedWakeUps*p.tick)).Add(p.tick), beat)
+	switch {
+	case pressed:
+		return min(max(deadline, woke.Add(p.tick/8)), beat), true
+	case p.spent <= woke:
+		return deadline, true
+	default:
+		return beat, false
+	}
+}

@@ -1,0 +1,77 @@
+package daemon
+
+import (
+	"encoding/gob"
+	"slices"
+	"sync"
+
+	"fairnet/internal/config"
+	"fairnet/internal/control"
+	"fairnet/internal/sample"
+	"fairnet/wire"
+)
+
+// reporter takes samples off the loop's hands, so that a slow lab or scrape never holds up packets.
+type reporter struct {
+	// lab is nil for a daemon that was started by hand.
+	lab    *gob.Encoder
+	gauges *gauges
+
+	mutex   sync.Mutex
+	pending control.Message
+	wake    chan struct{}
+}
+
+func newReporter(daemon *config.Daemon, lab *gob.Encoder) *reporter {
+	return &reporter{lab: lab, gauges: newGauges(daemon), wake: make(chan struct{}, 1)}
+}
+
+// mostPending bounds the samples that wait for a lab that has stopped reading.
+const mostPending = 200_000
+
+// submit takes the samples out of report.
+func (r *reporter) submit(report *sample.Report, ledgers []sample.Ledger) {
+	r.mutex.Lock()
+	pending := &r.pending.Report
+	if pending.Len() > mostPending {
+		// Counters are cumulative, so only detail is lost. Each flow's newest rate must survive.
+		rates := newestRates(pending.Rates)
+		pending.Reset()
+		pending.Rates = rates
+	}
+	pending.Append(report)
+	if ledgers != nil {
+		r.pending.Ledgers = ledgers
+	}
+	r.mutex.Unlock()
+	report.Reset()
+	select {
+	case r.wake <- struct{}{}:
+	default:
+	}
+}
+
+func newestRates(changes []sample.RateChange) (newest []sample.RateChange) {
+	seen := map[wire.FlowID]bool{}
+	for _, change := range slices.Backward(changes) {
+		if !seen[change.Flow] {
+			seen[change.Flow], newest = true, append(newest, change)
+		}
+	}
+	return newest
+}
+
+func (r *reporter) run() {
+	var message control.Message
+	for range r.wake {
+		message.Report.Reset()
+		message.Ledgers = nil
+		r.mutex.Lock()
+		message, r.pending = r.pending, message
+		r.mutex.Unlock()
+		r.gauges.add(&message.Report)
+		if r.lab != nil {
+			_ = r.lab.Encode(&message) // If the lab is gone, the reader of the channel ends the daemon.
+		}
+	}
+}

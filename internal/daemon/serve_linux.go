@@ -1,0 +1,110 @@
+package daemon
+
+import (
+	"bufio"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"fairnet/internal/clock"
+	"fairnet/internal/config"
+	"fairnet/internal/control"
+	"fairnet/internal/udp"
+)
+
+// serveLab runs on the descriptors that a lab handed down, until the lab closes the channel.
+func (p Program) serveLab() error {
+	if err := syscall.SetNonblock(control.Channel, true); err != nil {
+		return fmt.Errorf("--%s is for fairnet to pass; by hand, give a config file", control.LabFlag)
+	}
+	channel := os.NewFile(control.Channel, "lab")
+	decoder := gob.NewDecoder(bufio.NewReader(channel))
+	var first, second control.Command
+	if err := decoder.Decode(&first); err != nil {
+		return fmt.Errorf("read the config: %w", err)
+	}
+	daemon := first.Config
+	inherited := make([]*os.File, len(daemon.Ports)+len(daemon.Hosts))
+	for i := range inherited {
+		inherited[i] = os.NewFile(uintptr(control.FirstSocket+i), "udp")
+	}
+	listener, err := net.FileListener(os.NewFile(control.MetricsListener, "metrics"))
+	if err != nil {
+		return err
+	}
+	reporter := newReporter(daemon, gob.NewEncoder(channel))
+	l, err := newLoop(daemon, inherited, reporter)
+	if err != nil {
+		return err
+	}
+	go reporter.gauges.serve(listener)
+	if reporter.lab.Encode(&control.Message{Ready: true}) != nil || decoder.Decode(&second) != nil {
+		// The lab gave up during its set-up, and has told the user why.
+		return l.close()
+	}
+	l.sharedClock = true
+	if err := l.start(p, second.Origin, second.At); err != nil {
+		return err
+	}
+	go func() {
+		defer l.quit()
+		for {
+			command := new(control.Command)
+			if decoder.Decode(command) != nil {
+				return
+			}
+			l.post(command)
+		}
+	}()
+	return l.run()
+}
+
+// serveAlone binds for itself, and runs until SIGINT or SIGTERM.
+func (p Program) serveAlone(daemon *config.Daemon) error {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
+	var sockets []*os.File
+	for _, address := range daemon.Addresses() {
+		file, _, err := udp.Bind(address, socketOptions(daemon))
+		if errors.Is(err, syscall.EADDRNOTAVAIL) {
+			return fmt.Errorf("%w; no interface here has that address, so change it in this config and its neighbours'", err)
+		} else if err != nil {
+			return err
+		}
+		sockets = append(sockets, file)
+		fmt.Fprintf(os.Stderr, "%s: listening on %v\n", p.Name, address)
+	}
+	reporter := newReporter(daemon, nil)
+	if address := daemon.Metrics; address != "" {
+		if strings.HasPrefix(address, ":") {
+			address = "127.0.0.1" + address
+		}
+		listener, err := net.Listen("tcp", address)
+		if err != nil {
+			return fmt.Errorf("metrics: %w", err)
+		}
+		fmt.Fprintf(os.Stderr, "%s: metrics at http://%v/metrics\n", p.Name, listener.Addr())
+		go reporter.gauges.serve(listener)
+	}
+	l, err := newLoop(daemon, sockets, reporter)
+	if err == nil {
+		err = l.start(p, clock.Now(), 0)
+	}
+	if err != nil {
+		return err
+	}
+	go func() {
+		<-signals
+		l.quit()
+	}()
+	return l.run()
+}
+
+func socketOptions(daemon *config.Daemon) udp.Options {
+	return udp.Options{ReceiveBuffer: daemon.ReceiveBuffer, NoOffload: daemon.NoOffload}
+}

@@ -1,0 +1,139 @@
+package daemon
+
+import (
+	"net/netip"
+	"time"
+
+	"fairnet/internal/capture"
+	"fairnet/internal/clock"
+	"fairnet/internal/node"
+	"fairnet/internal/sample"
+	"fairnet/internal/udp"
+	"fairnet/internal/units"
+)
+
+// station is one core and its socket.
+type station struct {
+	loop     *loop
+	address  netip.AddrPort
+	socket   *udp.Socket
+	core     node.Core
+	peers    map[netip.AddrPort]*peer
+	capture  *capture.Writer
+	deadline units.Time
+	// sampling says that the station's counters may have moved since they were last reported.
+	sampling bool
+
+	counters sample.Socket
+	// trains counts what was read, and drops is the kernel's count as last seen.
+	trains     int64
+	drops      uint32
+	overflowed bool
+}
+
+func (s *station) dial(address netip.AddrPort) node.Peer { return s.peer(address) }
+
+// peer is the neighbour at an address, or nil for an address that the config does not name.
+func (s *station) peer(address netip.AddrPort) *peer {
+	p := s.peers[address]
+	if p == nil && s.loop.neighbours[address] {
+		p = newPeer(s, address)
+		s.peers[address] = p
+	}
+	return p
+}
+
+// readsPerWake keeps one flooded socket from starving the rest of the loop.
+const readsPerWake = 32
+
+// trainOverhead is about what the kernel charges a receive buffer for a train, beyond its bytes.
+const trainOverhead = 1024
+
+func (s *station) read() {
+	l := s.loop
+	var charged units.Size
+	for range readsPerWake {
+		trains := l.reader.Read(s.socket)
+		now := time.Now()
+		for i := range trains {
+			// The kernel stamps on the wall clock, which may step; so only the age is taken from it.
+			var age time.Duration
+			if trains[i].Received != 0 {
+				age = max(time.Duration(now.UnixNano()-trains[i].Received), 0)
+			}
+			s.unpack(&trains[i], l.clock.At(clock.Of(now).Add(-age)))
+			charged += units.Size(len(trains[i].Data) + trainOverhead)
+		}
+		if s.trains += int64(len(trains)); len(trains) < udp.ReadBatch {
+			break
+		}
+	}
+	l.pace.worked, l.pace.pressed = true, l.pace.pressed || charged > s.socket.Buffer/4
+	s.sampling, s.deadline = true, s.core.Deadline()
+}
+
+// unpack hands the core a train's packets.
+func (s *station) unpack(train *udp.Train, received units.Time) {
+	l, from := s.loop, s.peer(train.From)
+	if from == nil || train.Segment <= 0 {
+		s.counters.Rejected += int64(max((len(train.Data)+train.Segment-1)/max(train.Segment, 1), 1))
+		return
+	}
+	earliest := max(received.Add(-l.config.Forgiven), 0)
+	for data := train.Data; len(data) > 0; data = data[min(train.Segment, len(data)):] {
+		p := l.shared.Pool.Get()
+		if p.Read(data[:min(train.Segment, len(data))]) == nil {
+			due := received.Add(-p.Lateness)
+			if l.sharedClock {
+				// This is exact, where Lateness leaves out the time that the send itself took.
+				due = p.Due.Near(due)
+			}
+			p.At = max(due, earliest)
+			p.Unforgiven += p.At.Sub(due)
+			if s.core.Receive(p) {
+				from.received++
+				s.counters.Received++
+				continue
+			}
+		}
+		s.counters.Rejected++
+		l.shared.Pool.Put(p)
+	}
+}
+
+// forgetBacklog throws away what reached the socket while its switch was dead.
+func (s *station) forgetBacklog() {
+	for len(s.loop.reader.Read(s.socket)) == udp.ReadBatch {
+	}
+	s.drops = s.socket.Drops()
+}
+
+func (s *station) countDrops() {
+	drops := s.socket.Drops()
+	if trains := int64(drops - s.drops); trains > 0 {
+		s.counters.Overflowed += trains * max(s.counters.Received/max(s.trains, 1), 1)
+		s.drops, s.overflowed = drops, true
+	}
+}
+
+func (s *station) sample() sample.Socket {
+	s.countDrops()
+	if s.capture != nil {
+		_ = s.capture.Flush() // The writer keeps its error for Close.
+	}
+	s.counters.Address, s.counters.At = s.address, s.loop.clock.Now()
+	counters := s.counters
+	s.counters.Late = make(sample.Lateness, 0, len(counters.Late))
+	return counters
+}
+
+func (s *station) ledger() sample.Ledger {
+	s.countDrops()
+	ledger := s.core.Ledger()
+	ledger.Address, ledger.Rejected, ledger.Overflowed = s.address, s.counters.Rejected, s.overflowed
+	ledger.Dropped.Kernel += s.counters.Unsent
+	for address, p := range s.peers {
+		ledger.Exchanges = append(ledger.Exchanges, sample.Exchange{Peer: address, Sent: p.sent, Received: p.received})
+	}
+	return ledger
+}

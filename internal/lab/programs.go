@@ -1,0 +1,37 @@
+package lab
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"fairnet/internal/version"
+)
+
+// findProgram looks for a daemon beside this program, then on PATH, and refuses another version.
+func findProgram(ctx context.Context, name string) (string, error) {
+	self, _ := os.Executable()
+	path, err := exec.LookPath(filepath.Join(filepath.Dir(self), name))
+	if err != nil {
+		if path, err = exec.LookPath(name); err != nil {
+			return "", fmt.Errorf("%s is neither beside %s nor on PATH; install all three programs with `go install ./cmd/...`", name, self)
+		}
+	}
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	command := exec.CommandContext(ctx, path, "--version")
+	command.WaitDelay = time.Second
+	output, err := command.Output()
+	if err != nil {
+		return "", fmt.Errorf("%s does not tell its version (%w); reinstall it with `go install ./cmd/...`", path, err)
+	}
+	if found := strings.TrimPrefix(strings.TrimSpace(string(output)), name+" "); found != version.String() {
+		return "", fmt.Errorf("%s is version %.80q, but fairnet is version %q; install all three programs together with `go install ./cmd/...`",
+			path, found, version.String())
+	}
+	return path, nil
+}

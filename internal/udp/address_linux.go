@@ -1,0 +1,40 @@
+package udp
+
+import (
+	"encoding/binary"
+	"net/netip"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+)
+
+// Address is a peer's address as the kernel takes it.
+type Address struct {
+	raw  unix.RawSockaddrInet6
+	size uint32
+}
+
+// NewAddress converts an address once, for many sends.
+func NewAddress(address netip.AddrPort) *Address {
+	a := &Address{size: unix.SizeofSockaddrInet6}
+	a.raw.Family, a.raw.Addr = unix.AF_INET6, address.Addr().As16()
+	if address.Addr().Is4() {
+		*a.v4(), a.size = unix.RawSockaddrInet4{Family: unix.AF_INET, Addr: address.Addr().As4()}, unix.SizeofSockaddrInet4
+	}
+	binary.BigEndian.PutUint16(a.port(), address.Port())
+	return a
+}
+
+func (a *Address) v4() *unix.RawSockaddrInet4 {
+	return (*unix.RawSockaddrInet4)(unsafe.Pointer(&a.raw))
+}
+
+func (a *Address) port() []byte { return (*[2]byte)(unsafe.Pointer(&a.raw.Port))[:] }
+
+func (a *Address) addrPort() netip.AddrPort {
+	port := binary.BigEndian.Uint16(a.port())
+	if a.raw.Family == unix.AF_INET {
+		return netip.AddrPortFrom(netip.AddrFrom4(a.v4().Addr), port)
+	}
+	return netip.AddrPortFrom(netip.AddrFrom16(a.raw.Addr), port)
+}

@@ -1,0 +1,18 @@
+package switchd
+
+import (
+	"fairnet/internal/config"
+	"fairnet/internal/daemon"
+	"fairnet/internal/node"
+)
+
+// Main runs the switchd command with the given arguments, and returns its exit status.
+func Main(arguments []string) int {
+	return daemon.Program{
+		Name: "switchd", Runs: "ports",
+		Count: func(c *config.Daemon) int { return len(c.Ports) },
+		Build: func(shared *node.Shared, c *config.Daemon, index int, dial node.Dial) node.Core {
+			return NewPort(shared, &c.Ports[index], dial)
+		},
+	}.Main(arguments)
+}
