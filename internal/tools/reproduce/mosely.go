@@ -1,0 +1,73 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/tools/trial"
+)
+
+func mosely(r trial.Runner) {
+	for _, example := range []string{"mosely-hub", "hayden-oscillation"} {
+		trial.Table("Mosely: time to settle on "+example+" (ms)", "Algorithm", "20 ms", "20 ms, protocol", "100 ms", "100 ms, protocol")
+		for _, name := range []string{"hayden", "jaffe", "mosely"} {
+			row := []string{name}
+			for _, interval := range []string{"20ms", "100ms"} {
+				for _, protocol := range []string{"false", "true"} {
+					algorithm := fmt.Sprintf("%s:update_interval=%s:protocol=%s", name, interval, protocol)
+					run := r.Record(folder(example, algorithm), example, "--algorithm", algorithm).Summary
+					row = append(row, trial.Milliseconds(trial.Settle(run)))
+				}
+			}
+			trial.Row(row...)
+		}
+	}
+	voice(r)
+}
+
+// folder leaves out the characters that some file systems refuse.
+func folder(example, algorithm string) string {
+	return example + "-" + strings.NewReplacer(":", "-", "=", "-").Replace(algorithm)
+}
+
+const slowHayden, slowJaffe = "hayden:update_interval=100ms", "jaffe:update_interval=100ms"
+
+func voice(r trial.Runner) {
+	talk := func(algorithm string) []figures.Summary {
+		return r.Repeat(folder("mosely-voice", algorithm), "mosely-voice", "--algorithm", algorithm)
+	}
+	runs := map[string][]figures.Summary{}
+	trial.Table("Mosely: voice", "Algorithm", "Mean queue (ms)", "Peak queue (ms)", "Delivered (Mbit/s)")
+	for _, algorithm := range []string{
+		slowHayden, slowHayden + ":protocol=false", "mosely", "mosely:protocol=false",
+		slowJaffe, slowJaffe + ":protocol=false", "hybrid:protocol=false",
+	} {
+		runs[algorithm] = talk(algorithm)
+		trial.Row(algorithm, trial.Milliseconds(trial.Median(runs[algorithm], trial.MeanQueue)),
+			trial.Milliseconds(trial.Median(runs[algorithm], trial.PeakQueue)), trial.Megabits(trial.Median(runs[algorithm], trial.Delivered)))
+	}
+
+	trial.Table("Mosely: the two open questions", "Change", "Mean queue (ms)", "Peak queue (ms)", "Mean is shorter in")
+	runs["mosely-fast"] = talk("mosely-fast")
+	beforeAndAfter("mosely to mosely-fast", runs["mosely"], runs["mosely-fast"])
+	for _, algorithm := range []string{slowHayden, "mosely", "mosely-fast"} {
+		eased := r.Repeat(folder("mosely-voice", algorithm)+"-control-first",
+			"mosely-voice", "--algorithm", algorithm, "--set", "defaults.link.control_first=true")
+		beforeAndAfter("control_first under "+algorithm, runs[algorithm], eased)
+	}
+}
+
+// beforeAndAfter compares seed by seed: one seed gives the same talk spurts under any algorithm.
+func beforeAndAfter(change string, before, after []figures.Summary) {
+	shorter := 0
+	for i := range before {
+		if trial.MeanQueue(after[i]) < trial.MeanQueue(before[i]) {
+			shorter++
+		}
+	}
+	trial.Row(change,
+		trial.Milliseconds(trial.Median(before, trial.MeanQueue))+" to "+trial.Milliseconds(trial.Median(after, trial.MeanQueue)),
+		trial.Milliseconds(trial.Median(before, trial.PeakQueue))+" to "+trial.Milliseconds(trial.Median(after, trial.PeakQueue)),
+		fmt.Sprintf("%d of %d runs", shorter, len(before)))
+}

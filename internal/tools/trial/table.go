@@ -1,0 +1,43 @@
+package trial
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/units"
+	"fairnet/internal/view/phrase"
+)
+
+// Table prints a title and the head of a table.
+func Table(title string, columns ...string) {
+	fmt.Printf("\n## %s\n\n", title)
+	Row(columns...)
+	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
+}
+
+// Row prints one row.
+func Row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+// Milliseconds writes a span with no unit, or "never" for an infinite one.
+func Milliseconds(span units.Seconds) string {
+	if math.IsInf(float64(span), 1) {
+		return "never"
+	}
+	return phrase.Number(float64(span) * 1e3)
+}
+
+// Median is the middle value of a measure over runs, or the higher of the middle two.
+func Median[Value ~float64](runs []figures.Summary, measure func(figures.Summary) Value) Value {
+	var values []Value
+	for _, run := range runs {
+		values = append(values, measure(run))
+	}
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// Megabits writes a rate with no unit.
+func Megabits(rate units.Rate) string { return fmt.Sprintf("%.2f", float64(rate)/1e6) }
