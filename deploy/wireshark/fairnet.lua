@@ -188,7 +188,7 @@ function claim.dissector(packet, info, root)
   return owners[info.match_uint]:call(packet, info, root)
 end
 
-for port = 1024, 65535 do
+for port = 1, 65535 do
   owners[port] = udp_ports:get_dissector(port)
   if owners[port] then
     udp_ports:add(port, claim)

@@ -22,6 +22,8 @@ func commands() []*cobra.Command {
 		validateCommand(),
 		examplesCommand(),
 		algorithmsCommand(),
+		compareCommand(),
+		reportCommand(),
 	}
 }
 

@@ -37,6 +37,8 @@ type request struct {
 	endless bool
 	// notes takes warnings and progress.
 	notes io.Writer
+	// started, if set, is told of each run as it begins.
+	started func(runner)
 }
 
 // session is what surrounds a run: its saved folder and its live page.
@@ -146,6 +148,9 @@ func (s *session) start(ctx context.Context) (running runner, err error) {
 		return nil, err
 	}
 	s.current.Store(&running)
+	if s.started != nil {
+		s.started(running)
+	}
 	return running, nil
 }
 

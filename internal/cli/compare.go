@@ -1,0 +1,154 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"fairnet/internal/compare"
+	"fairnet/internal/saved"
+	"fairnet/internal/view/phrase"
+)
+
+// comparer is one use of `fairnet compare`.
+type comparer struct {
+	flags              runFlags
+	algorithms, sweeps []string
+	repeat             int
+
+	trials *compare.Trials
+	result *compare.Comparison
+	folder *saved.Folder
+	// page serves --listen for all the runs, under one token.
+	page session
+}
+
+func compareCommand() *cobra.Command {
+	c := &comparer{}
+	command := &cobra.Command{
+		Use:   "compare SCENARIO",
+		Short: "Run a scenario under several algorithms or settings, side by side",
+		Long: "Run a scenario under each algorithm, for each value of each --vary, with each of --repeat seeds.\n\n" +
+			"A scheme that cannot take the scenario is left out, with the reason. --net virtual is much the\nquickest. Ctrl-C keeps the runs that have finished.",
+		Example: "  fairnet compare charny-4 --algorithms charny,gmm,decbit --net virtual --out comparison\n" +
+			"  fairnet compare charny-4 --vary defaults.link.loss=0,1%,5% --repeat 5 --net virtual",
+		Args: takes(1, 1),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			if err := enterUserNamespace(&c.flags); err != nil {
+				return err
+			}
+			defer c.page.close()
+			if err := c.prepare(arguments[0]); err != nil {
+				return err
+			}
+			ctx, stop := interruptible(command.Context())
+			defer stop()
+			return c.finish(c.runAll(ctx))
+		},
+	}
+	flags := command.Flags()
+	flags.StringArrayVar(&c.algorithms, "algorithms", nil, "the algorithms `A,B,…`, each as --algorithm takes it")
+	flags.StringArrayVar(&c.sweeps, "vary", nil, "sweep a key of --set: `KEY=V1,V2,…`")
+	flags.IntVar(&c.repeat, "repeat", 1, "run each with `N` seeds, counting up from the scenario's")
+	c.flags.register(command)
+	flags.Lookup("json").Usage = "print the comparison as JSON"
+	flags.Lookup("out").Usage = "save report.html, runs.csv and every run in `DIR`"
+	return command
+}
+
+// prepare refuses what it can before anything runs.
+func (c *comparer) prepare(scenario string) (err error) {
+	if _, err := c.flags.options(); err != nil {
+		return err
+	}
+	if c.flags.Algorithm != "" && len(c.algorithms) > 0 {
+		return badInput(errors.New("give --algorithm or --algorithms, not both"))
+	} else if c.flags.Algorithm != "" {
+		c.algorithms = []string{c.flags.Algorithm}
+	}
+	variants, err := compare.Variants(c.algorithms, c.sweeps, c.repeat)
+	if err != nil {
+		return badInput(err)
+	}
+	if c.flags.seed != "" {
+		c.flags.Set = append(c.flags.Set, "seed="+c.flags.seed)
+	}
+	if c.trials, err = compare.NewTrials(scenario, c.flags.Set, variants); err != nil {
+		return badInput(err)
+	}
+	c.result = compare.New(c.repeat)
+	c.result.LeftOut = append(c.result.LeftOut, c.trials.LeftOut...)
+	warn(os.Stderr, c.trials.Warnings)
+	c.page.request = request{flags: c.flags, notes: os.Stderr}
+	if err = c.page.listen(); err == nil && c.flags.out != "" {
+		c.folder, err = saved.Prepare(c.flags.out, c.flags.force)
+	}
+	return badInput(err)
+}
+
+func (c *comparer) runAll(ctx context.Context) error {
+	total := len(c.trials.Variants) * c.repeat
+	for i := range total {
+		variant := c.trials.Variants[i/c.repeat]
+		p, err := c.trials.Plan(i/c.repeat, i%c.repeat)
+		if err != nil {
+			return badInput(err)
+		}
+		name := fmt.Sprintf("%s, seed %d", phrase.Harmless(cmp.Or(variant.Label(), p.Scheme.Name)), p.Scenario.Network.Seed)
+		fmt.Fprintf(os.Stderr, "Run %d of %d: %s\n", i+1, total, name)
+		r := request{plan: p, flags: c.flags, notes: io.Discard, started: func(running runner) { c.page.current.Store(&running) }}
+		r.flags.listen = ""
+		folder := ""
+		if c.folder != nil {
+			folder = fmt.Sprintf("runs/%0*d", len(strconv.Itoa(total)), i+1)
+			if r.flags.out, err = c.folder.Nested(folder); err != nil {
+				return err
+			}
+		}
+		recording, err := execute(ctx, r)
+		if err == nil && recording.Summary.Complete {
+			c.result.Add(variant, &recording.Summary, folder)
+		}
+		if ctx.Err() != nil {
+			break
+		} else if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	c.result.Complete = ctx.Err() == nil
+	return nil
+}
+
+// finish shows and saves the runs that finished, even after one has failed.
+func (c *comparer) finish(err error) error {
+	if len(c.result.Rows) == 0 {
+		if c.folder != nil && c.page.current.Load() == nil {
+			_ = c.folder.Discard() // The error that stopped the run is the one to tell.
+		}
+		if err == nil {
+			err = errors.New("interrupted before any run had finished")
+		}
+		return err
+	}
+	if c.folder != nil {
+		path, failed := c.result.Save(c.folder)
+		if err = errors.Join(err, failed); failed == nil {
+			fmt.Fprintln(os.Stderr, "Saved. Open", path)
+		}
+	}
+	if c.flags.json {
+		err = errors.Join(err, writeJSON(os.Stdout, c.result))
+	} else {
+		err = errors.Join(err, c.result.WriteTable(os.Stdout))
+	}
+	if err == nil && c.flags.check && !c.result.Passed() {
+		return exitError{exitNotMet, errors.New("--check: a run did not converge, or the machine did not keep up")}
+	}
+	return err
+}
