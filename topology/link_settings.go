@@ -26,8 +26,8 @@ type linkSettings struct {
 }
 
 var portKeys = []key[linkSettings]{
-	plain("capacity", parseCapacity, func(s *linkSettings) *units.Rate { return &s.capacity }),
-	linkEdit("delay", parseDelay, func(l *spec.Link) *time.Duration { return &l.Delay }),
+	plain("capacity", ParseCapacity, func(s *linkSettings) *units.Rate { return &s.capacity }),
+	linkEdit("delay", ParseDelay, func(l *spec.Link) *time.Duration { return &l.Delay }),
 	linkEdit("utilization", parseShare, func(l *spec.Link) *units.Fraction { return &l.Utilization }),
 	{"queue", (*reader).readQueue},
 	plain("burst", parseAmount, func(s *linkSettings) **amount { return &s.burst }),
@@ -35,7 +35,7 @@ var portKeys = []key[linkSettings]{
 	linkEdit("reorder", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Reorder }),
 	linkEdit("duplicate", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Duplicate }),
 	linkEdit("corrupt", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Corrupt }),
-	linkEdit("jitter", parseDelay, func(l *spec.Link) *time.Duration { return &l.Jitter }),
+	linkEdit("jitter", ParseDelay, func(l *spec.Link) *time.Duration { return &l.Jitter }),
 	linkEdit("down", parseBool, func(l *spec.Link) *bool { return &l.Down }),
 	linkEdit("control_first", parseBool, func(l *spec.Link) *bool { return &l.ControlFirst }),
 	{"trace", (*reader).readTrace},
@@ -81,7 +81,8 @@ func (s linkSettings) apply(link *spec.Link, starting units.Rate, packet units.S
 	}
 }
 
-func parseCapacity(text string) (units.Rate, error) {
+// ParseCapacity reads the capacity of a link.
+func ParseCapacity(text string) (units.Rate, error) {
 	rate, err := units.ParseRate(text)
 	switch {
 	case err == nil && rate == 0:
@@ -118,7 +119,7 @@ func parseAmount(text string) (*amount, error) {
 	}
 	// A bare "m" could be minutes or megabytes.
 	if _, err := units.ParseDuration(text); err == nil && !strings.HasSuffix(strings.ToLower(text), "m") {
-		span, err := parseDelay(text)
+		span, err := ParseDelay(text)
 		return &amount{span: span}, err
 	}
 	bytes, err := units.ParseSize(text)

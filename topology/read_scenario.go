@@ -19,7 +19,7 @@ const (
 )
 
 var scenarioKeys = []key[Scenario]{
-	plain("name", parseText, func(s *Scenario) *string { return &s.Name }),
+	plain("name", ParseText, func(s *Scenario) *string { return &s.Name }),
 	{"algorithm", (*reader).readAlgorithm},
 	plain("duration", parseInterval, func(s *Scenario) *time.Duration { return &s.Duration }),
 	plain("seed", parseSeed, func(s *Scenario) *uint64 { return &s.Network.Seed }),
@@ -90,7 +90,7 @@ func (r *reader) readAlgorithm(f field, s *Scenario) {
 		if name == "name" {
 			name = "algorithm"
 		}
-		switch text, ok := readValue(r, field{name, value}, parseText); {
+		switch text, ok := readValue(r, field{name, value}, ParseText); {
 		case ok && key.Value == "name":
 			s.Algorithm.Name, s.Algorithm.Place = strings.ToLower(text), r.place(value)
 		case ok:

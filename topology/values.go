@@ -55,12 +55,16 @@ func within[V ~int64 | ~float64](parse parser[V], least, most V) parser[V] {
 }
 
 var (
-	parseDelay      = within(units.ParseDuration, 0, MaxDelay)
 	parseInterval   = within(units.ParseDuration, time.Microsecond, units.Forever)
 	parsePacketSize = within(units.ParseBytes, 1, spec.MaxPacketSize)
 	parseFiniteRate = within(units.ParseRate, 0, MaxCapacity)
 	parseShare      = within(units.ParseFraction, 1e-6, 1)
 )
+
+// ParseDelay reads the delay of a link.
+func ParseDelay(text string) (time.Duration, error) {
+	return within(units.ParseDuration, 0, MaxDelay)(text)
+}
 
 func parseTime(text string) (units.Time, error) {
 	span, err := units.ParseDuration(text)
@@ -111,8 +115,8 @@ func parseDegrees(most float64) parser[float64] {
 	}
 }
 
-// parseText reads free text. Composed and decomposed accents look alike, so they are made alike.
-func parseText(text string) (string, error) {
+// ParseText reads free text, such as a scenario's name. Composed and decomposed accents look alike, so they are made alike.
+func ParseText(text string) (string, error) {
 	switch {
 	case strings.TrimSpace(text) == "":
 		return "", errors.New("is empty")
@@ -128,7 +132,7 @@ func parseName(text string) (string, error) {
 	if strings.Contains(text, ">") {
 		return "", fmt.Errorf("%s holds \">\", which is kept for ports such as a>b; choose another name", units.Quote(text))
 	}
-	return parseText(text)
+	return ParseText(text)
 }
 
 func parseChoice[V ~string](choices ...V) parser[V] {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,15 +17,19 @@ import (
 
 // commands lists every command, in the order of the help.
 func commands() []*cobra.Command {
-	return []*cobra.Command{
+	return slices.Concat([]*cobra.Command{
 		runCommand(),
 		solveCommand(),
 		validateCommand(),
 		examplesCommand(),
 		algorithmsCommand(),
+		importCommand(),
+		generateCommand(),
 		compareCommand(),
 		reportCommand(),
-	}
+		doctorCommand(),
+		versionCommand(),
+	}, labCommands())
 }
 
 // The exit statuses, besides 0.

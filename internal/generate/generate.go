@@ -60,8 +60,6 @@ func Generate(name string, o Options) (*blueprint.Network, error) {
 	switch o.Size = cmp.Or(o.Size, kind.DefaultSize); {
 	case o.Size < kind.least || o.Size > kind.most:
 		return nil, fmt.Errorf("--size %d: for %s it counts %s, from %d to %d", o.Size, kind.Name, kind.Size, kind.least, kind.most)
-	case o.Flows > blueprint.MaxFlows:
-		return nil, fmt.Errorf("--flows %d is more than the limit of %d", o.Flows, blueprint.MaxFlows)
 	case o.Degree != 0 && kind.Name != "random":
 		return nil, fmt.Errorf("--degree is for random graphs; %s has a fixed shape", kind.Name)
 	}

@@ -67,9 +67,6 @@ func Import(file string, data []byte, o Options) (*blueprint.Network, error) {
 }
 
 func convert(file string, data []byte, o Options) (*blueprint.Network, error) {
-	if o.Flows > blueprint.MaxFlows {
-		return nil, fmt.Errorf("--flows %d is more than the limit of %d", o.Flows, blueprint.MaxFlows)
-	}
 	g, err := readGraph(data)
 	if err != nil {
 		return nil, err
