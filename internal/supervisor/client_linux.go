@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"fairnet/internal/keeper"
@@ -63,13 +63,13 @@ func (c Client) Exec(switchName string, host bool, argv []string) (exitCode int,
 }
 
 // Down ends the lab, or clears away one that has died, and saves the run under out if that is given.
-func (c Client) Down(out string) (ending *Ending, err error) {
+func (c Client) Down(out string, force bool) (ending *Ending, err error) {
 	if out != "" {
 		if out, err = filepath.Abs(out); err != nil {
 			return nil, err
 		}
 	}
-	answer, err := c.ask(request{Verb: downVerb, Out: out}, func(conn *net.UnixConn) error {
+	answer, err := c.ask(request{Verb: downVerb, Out: out, Force: force}, func(conn *net.UnixConn) error {
 		_, _ = io.Copy(io.Discard, conn) // until the supervisor has gone
 		return nil
 	})
@@ -81,31 +81,15 @@ func (c Client) Down(out string) (ending *Ending, err error) {
 		return answer.Ending.restore(), nil
 	}
 	defer dead.record.close()
-	if out != "" && dead.ending.Summary != nil {
-		if err := copyRun(dead.record.path(runFolder), out); err != nil {
-			return nil, fmt.Errorf("save the run: %w", err)
+	if out != "" && dead.ending.Summary != nil && !slices.Contains(dead.ending.Saved, out) {
+		if err := copyRun(dead.record.path(runFolder), out, force); err != nil {
+			return nil, err
 		}
+		dead.ending.Saved = append(dead.ending.Saved, out)
 	}
 	dead.record.remove()
 	dead.ending.Error = fmt.Sprintf("lab %q had died: %s", string(c), dead.ending.Error)
 	return dead.ending, nil
-}
-
-// copyRun replaces files of the same name, as saving a run does.
-func copyRun(from, to string) error {
-	return fs.WalkDir(os.DirFS(from), ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return err
-		}
-		if entry.IsDir() {
-			return os.MkdirAll(filepath.Join(to, path), 0o777)
-		}
-		content, err := os.ReadFile(filepath.Join(from, path))
-		if err != nil {
-			return err
-		}
-		return os.WriteFile(filepath.Join(to, path), content, 0o666)
-	})
 }
 
 func (c Client) tell(asked request) error {

@@ -6,6 +6,7 @@ import (
 
 	"fairnet/internal/fabric"
 	"fairnet/internal/figures"
+	"fairnet/internal/lab"
 	"fairnet/internal/units"
 )
 
@@ -29,14 +30,12 @@ type Status struct {
 	// URL is the live page, under --listen.
 	URL string `json:"url,omitempty"`
 	*figures.Snapshot
-	Processes []Process     `json:"processes,omitempty"`
+	Processes []lab.Process `json:"processes,omitempty"`
 	Names     []fabric.Name `json:"names,omitempty"`
 	// Error and Summary are what a dead lab left.
 	Error   string           `json:"error,omitempty"`
 	Summary *figures.Summary `json:"summary,omitempty"`
 }
-
-type Process struct{}
 
 // Ending is what a lab leaves behind.
 type Ending struct {
@@ -45,8 +44,10 @@ type Ending struct {
 	Summary *figures.Summary
 	// FlowOrders keeps what the summary's JSON does not.
 	FlowOrders [][]string
-	// JSON and Check are the flags that were given to `up`.
-	JSON, Check bool
+	// Check is the flag that was given to `up`.
+	Check bool
+	// Saved lists the folders that hold the run.
+	Saved []string
 }
 
 func (e *Ending) keep(summary *figures.Summary) {
@@ -111,7 +112,8 @@ type request struct {
 	Words   []string
 	Timeout time.Duration
 	// Out is an absolute path.
-	Out string
+	Out   string
+	Force bool
 }
 
 type reply struct {

@@ -14,6 +14,7 @@ import (
 
 	"fairnet/internal/fabric"
 	"fairnet/internal/figures"
+	"fairnet/internal/lab"
 	"fairnet/topology"
 )
 
@@ -44,10 +45,19 @@ func (s *Supervisor) handle(conn *net.UnixConn) {
 	}
 	_ = conn.SetReadDeadline(time.Time{})
 	if asked.Verb == downVerb {
+		folder, err := s.prepare(asked.Out, asked.Force)
+		if err != nil {
+			_ = json.NewEncoder(conn).Encode(reply{Error: refusal("%v", err)})
+			_ = conn.Close()
+			return
+		}
 		select {
-		case s.downs <- down{asked.Out, conn}:
+		case s.downs <- down{folder, conn}:
 			return
 		case <-s.stopping:
+			if folder != nil {
+				_ = folder.Discard()
+			}
 		}
 	}
 	defer conn.Close()
@@ -97,10 +107,7 @@ func (s *Supervisor) answer(asked request, conn *net.UnixConn) (answer reply, er
 	}
 	switch asked.Verb {
 	case statusVerb:
-		answer.Status = &Status{
-			Name: s.record.name, State: Up, PID: os.Getpid(), Net: s.options.Net, URL: s.options.URL,
-			Snapshot: s.lab.Snapshot(), Processes: s.lab.Processes(), Names: s.lab.Fabric().Names(),
-		}
+		answer.Status = s.status()
 	case setVerb:
 		err = s.lab.Set(asked.Words)
 	case addVerb:
@@ -117,6 +124,13 @@ func (s *Supervisor) answer(asked request, conn *net.UnixConn) (answer reply, er
 	return answer, err
 }
 
+func (s *Supervisor) status() *Status {
+	return &Status{
+		Name: s.record.name, State: Up, PID: os.Getpid(), Net: string(s.options.Net), URL: s.options.URL,
+		Snapshot: s.lab.Snapshot(), Processes: s.lab.Processes(), Names: s.lab.Fabric().Names(),
+	}
+}
+
 func classify(err error) *Error {
 	if known, ok := errors.AsType[*Error](err); ok {
 		return known
@@ -129,7 +143,7 @@ func classify(err error) *Error {
 
 // exec hands the connection to a keeper inside the node's namespace.
 func (s *Supervisor) exec(asked request, conn *net.UnixConn) error {
-	if s.options.Net != "netns" {
+	if s.options.Net != lab.Namespaces {
 		return refusal("lab %q has no namespaces to run a command in; start it with --net netns", s.record.name)
 	}
 	switches := s.lab.Snapshot().Switches

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"net"
 	"os"
 	"os/signal"
@@ -12,38 +11,30 @@ import (
 	"syscall"
 	"time"
 
-	"fairnet/internal/fabric"
 	"fairnet/internal/figures"
 	"fairnet/internal/keeper"
+	"fairnet/internal/lab"
+	"fairnet/internal/saved"
 )
-
-// Lab is what a supervisor holds.
-type Lab interface {
-	Snapshot() *figures.Snapshot
-	Set(words []string) error
-	Add(name string, keyValues []string) error
-	Remove(name string) error
-	Processes() []Process
-	Fabric() fabric.Fabric
-	Done() <-chan struct{}
-	Stop() (*figures.Recording, error)
-}
 
 // Options says how a lab was started, and what to do when it ends.
 type Options struct {
-	Net, URL    string
-	JSON, Check bool
-	// Out is the folder that was given to `up`, if any.
-	Out string
-	// Save writes the run into a folder.
-	Save func(folder string, recording *figures.Recording) error
+	Net   lab.Net
+	URL   string
+	Check bool
+	// Folder is where `up` was told to save the run, or nil.
+	Folder *saved.Folder
+	// Files are the scenario's, as they go into a saved run.
+	Files map[string][]byte
+	// Ready is called while the standard streams are still the user's.
+	Ready func(*Status)
 }
 
 // Supervisor is the detached process's hold on one lab.
 type Supervisor struct {
 	ctx     context.Context
 	starter *starter
-	lab     Lab
+	lab     *lab.Lab
 	options Options
 	keepers keeper.Group
 
@@ -58,8 +49,9 @@ type Supervisor struct {
 
 // down is a client that waits for the lab's end.
 type down struct {
-	out  string
-	conn *net.UnixConn
+	// folder is a further place for the run, or nil.
+	folder *saved.Folder
+	conn   *net.UnixConn
 }
 
 // Begin starts the life of a supervisor. The context ends if `up` does, or on SIGINT or SIGTERM.
@@ -99,23 +91,27 @@ func (s *Supervisor) Close() {
 }
 
 // Serve lets `up` return, and answers requests until the lab has ended. It always stops the lab.
-func (s *Supervisor) Serve(lab Lab, options Options) error {
-	s.lab, s.options = lab, options
+func (s *Supervisor) Serve(running *lab.Lab, options Options) error {
+	s.lab, s.options = running, options
 	listener, err := net.ListenUnix("unix", s.record.address())
 	confirmed := false
 	if err == nil {
 		defer listener.Close()
 		go s.accept(listener)
+		options.Ready(s.status())
 		confirmed, err = s.starter.release(s.record.path(logFile))
 	}
 	if !confirmed {
 		_, _ = s.stop()
+		if s.options.Folder != nil {
+			_ = s.options.Folder.Discard()
+		}
 		return err
 	}
 	asked, cause := s.awaitEnd()
 	recording, err := s.stop()
 	if asked != nil {
-		ending := s.conclude(recording, err, asked.out)
+		ending := s.conclude(recording, err, asked.folder)
 		s.record.remove()
 		// The connection stays open, so that the client sees this process end.
 		return json.NewEncoder(asked.conn).Encode(reply{Ending: ending})
@@ -123,11 +119,7 @@ func (s *Supervisor) Serve(lab Lab, options Options) error {
 	if err != nil {
 		cause = err
 	}
-	text, err := json.Marshal(s.conclude(recording, cause, s.record.path(runFolder)))
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(s.record.path(endingFile), text, 0o600)
+	return s.leaveEnding(recording, cause)
 }
 
 // awaitEnd returns the request to end the lab, or else why it must end.
@@ -156,27 +148,4 @@ func (s *Supervisor) stop() (*figures.Recording, error) {
 	defer s.changes.Unlock()
 	s.keepers.End()
 	return s.lab.Stop()
-}
-
-// conclude saves the run under `up`'s --out and under also, where they are given.
-func (s *Supervisor) conclude(recording *figures.Recording, cause error, also string) *Ending {
-	ending := &Ending{JSON: s.options.JSON, Check: s.options.Check}
-	if recording != nil {
-		ending.keep(&recording.Summary)
-		if also == s.options.Out || !s.record.inPlace() {
-			also = ""
-		}
-		for _, folder := range []string{s.options.Out, also} {
-			if folder == "" {
-				continue
-			}
-			if err := s.options.Save(folder, recording); err != nil {
-				cause = errors.Join(cause, fmt.Errorf("save the run: %w", err))
-			}
-		}
-	}
-	if cause != nil {
-		ending.Error = cause.Error()
-	}
-	return ending
 }

@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"fairnet/internal/supervisor"
+)
+
+func setCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "set LAB (link A B | port A B | flow NAME | switch NAME) KEY=VALUE…",
+		Short: "Change a link, port, flow or switch of a lab",
+		Long:  "Apply an event to a lab at once, which opens a new epoch. The keys are those of a scenario's\nevents. A refused change alters nothing.",
+		Example: "  fairnet set demo link a b capacity=5Mbit/s loss=2%\n  fairnet set demo port a b scramble=true\n" +
+			"  fairnet set demo flow video peak=2Mbit/s\n  fairnet set demo switch b state=killed",
+		Args: takes(2, math.MaxInt),
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			return supervisor.Client(arguments[0]).Set(withAbsoluteTraces(arguments[1:]))
+		},
+	}
+}
+
+// withAbsoluteTraces is needed because the supervisor, which reads the file, has another working directory.
+func withAbsoluteTraces(words []string) []string {
+	for i, word := range words {
+		if key, file, _ := strings.Cut(word, "="); (key == "trace" || key == "reverse.trace") && file != "" && !strings.EqualFold(file, "none") {
+			if path, err := filepath.Abs(file); err == nil {
+				words[i] = key + "=" + path
+			}
+		}
+	}
+	return words
+}
+
+func addCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "add LAB NAME KEY=VALUE…",
+		Short:   "Start a new flow in a lab",
+		Long:    "Start a new flow in a lab, at any switch, which opens a new epoch. The keys are those of a\nscenario's flows.",
+		Example: "  fairnet add demo video from=a to=c peak=4Mbit/s\n  fairnet add demo bulk path=a,b,c count=3",
+		Args:    takes(2, math.MaxInt),
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			return supervisor.Client(arguments[0]).Add(arguments[1], arguments[2:])
+		},
+	}
+}
+
+func removeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "remove LAB NAME",
+		Short: "End a flow of a lab",
+		Args:  takes(2, 2),
+		RunE: func(_ *cobra.Command, arguments []string) error {
+			return supervisor.Client(arguments[0]).Remove(arguments[1])
+		},
+	}
+}

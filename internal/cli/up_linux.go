@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"fairnet/internal/lab"
+	"fairnet/internal/supervisor"
+	"fairnet/internal/userns"
+)
+
+func upCommand() *cobra.Command {
+	var flags runFlags
+	var name string
+	command := &cobra.Command{
+		Use:   "up SCENARIO",
+		Short: "Start a lab that stays up, to be changed while it runs",
+		Long: "Start a lab that stays up until `fairnet down`, and return once it is ready.\n\n" +
+			"The scenario's duration is ignored, and it may have no flows. --out and --check take effect\nwhen the lab ends.",
+		Example: "  fairnet up charny-4 --name demo --net netns\n  fairnet wait demo\n  fairnet down demo",
+		Args:    takes(1, 1),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			if supervisor.Detached() {
+				return supervise(arguments[0], name, flags)
+			}
+			switch _, err := flags.options(); {
+			case err != nil:
+				return err
+			case flags.net == virtualNet:
+				return badInput(errors.New("--net: a lab that stays up runs in real time; use loopback or netns"))
+			case flags.autoSlowdown():
+				return badInput(errors.New("--slowdown: a lab cannot start again slower; give a number, which `fairnet run --slowdown auto` finds"))
+			case name == "" && command.Flags().Changed("name"):
+				return badInput(errors.New("--name: the name is empty"))
+			}
+			status, err := supervisor.Detach(flags.net == string(lab.Namespaces) && userns.Needed())
+			if err != nil || status == 0 {
+				return err
+			}
+			return exitError{status: status}
+		},
+	}
+	command.Flags().StringVar(&name, "name", "", "call the lab `LAB` (default: the scenario's name)")
+	flags.register(command)
+	command.Flags().Lookup("json").Usage = "print the lab's status as JSON"
+	return command
+}
+
+// supervise is `up` again, in the detached process. It returns when the lab has ended.
+func supervise(scenario, name string, flags runFlags) error {
+	held, ctx := supervisor.Begin()
+	defer held.Close()
+	p, err := flags.load(scenario)
+	if err != nil {
+		return err
+	}
+	files, err := p.Scenario.Files()
+	if err != nil {
+		return err
+	}
+	name = cmp.Or(name, p.Scenario.Name)
+	replaced, err := held.Claim(name)
+	if err != nil {
+		return err
+	} else if replaced != nil {
+		fmt.Fprintf(os.Stderr, "warning: an earlier lab %q had died: %s\n", name, replaced.Error)
+	}
+	s, err := openSession(request{plan: p, flags: flags, endless: true, notes: os.Stderr})
+	if err != nil {
+		return err
+	}
+	defer s.close()
+	running, err := s.start(ctx)
+	if err != nil {
+		return err
+	}
+	return held.Serve(running.(*lab.Lab), supervisor.Options{
+		Net: s.options.Net, URL: s.page, Check: flags.check, Folder: s.folder, Files: files,
+		Ready: func(status *supervisor.Status) {
+			fmt.Fprintf(os.Stderr, "Lab %q is up.\n", name)
+			if flags.json {
+				_ = writeJSON(os.Stdout, status) // The lab is no worse for a closed pipe.
+			}
+		},
+	})
+}
