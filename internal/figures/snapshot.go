@@ -26,8 +26,10 @@ type Verdict struct {
 	// is nil under voice traffic or a trace.
 	Converged    *bool         `json:"converged"`
 	ConvergedFor units.Seconds `json:"converged_for_s"`
-	Loop         units.Seconds `json:"loop_s"`
-	Fairness     float64       `json:"fairness"`
+	// Settle counts from the epoch's start, and is nil unless Converged.
+	Settle   *units.Seconds `json:"settle_s"`
+	Loop     units.Seconds  `json:"loop_s"`
+	Fairness float64        `json:"fairness"`
 	// Fidelity covers the last few seconds.
 	Fidelity Fidelity `json:"fidelity"`
 }

@@ -55,6 +55,9 @@ func (c *Collector) liveVerdict(heard units.Time) *figures.Verdict {
 	}
 	verdict.Converged = new(settled < heard)
 	verdict.ConvergedFor = units.SecondsOf(max(heard.Sub(settled), 0))
+	if *verdict.Converged {
+		verdict.Settle = new(units.SecondsOf(settled.Sub(epoch.Start)))
+	}
 	return verdict
 }
 

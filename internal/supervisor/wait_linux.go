@@ -34,7 +34,7 @@ func (s *Supervisor) wait(timeout time.Duration, conn *net.UnixConn) (*Convergen
 		case now.Converged == nil:
 			return nil, refusal("lab %q has voice traffic or a trace, so its rates have no steady optimum to wait for", s.record.name)
 		case *now.Converged && now.ConvergedFor >= max(steadyTime, steadyLoops*now.Loop):
-			return &Convergence{Epoch: now.Epoch, Settle: max(0, now.Time-now.ConvergedFor-now.EpochStart), Loop: now.Loop}, nil
+			return &Convergence{Epoch: now.Epoch, Settle: *now.Settle, Loop: now.Loop}, nil
 		case late:
 			return nil, &Error{timedOut, fmt.Sprintf("lab %q did not converge in %v: %s", s.record.name, timeout, shortfall(now))}
 		}
