@@ -16,6 +16,8 @@ const (
 	packetBudget = 30_000
 	// leastCapacity keeps the time to send one packet below 20 ms.
 	leastCapacity units.Rate = 500e3
+	// longestInterval bounds the gap between probes, since every step towards convergence waits for one.
+	longestInterval = time.Second
 	// manyPorts is where a process for each port stops being sensible.
 	manyPorts = 250
 )
@@ -89,7 +91,7 @@ func (n *Network) spaceProbes(paths [][]int32) {
 		hops += len(path)
 	}
 	if needed := 2 * float64(hops) / (packetBudget / 3); needed > n.controlInterval.Seconds() {
-		n.controlInterval = time.Duration(math.Ceil(needed*100)) * 10 * time.Millisecond
+		n.controlInterval = min(time.Duration(math.Ceil(needed*100))*10*time.Millisecond, longestInterval)
 		n.Notef("set control_interval to %v, since the flows have %d hops in all", n.controlInterval, hops)
 	}
 }
@@ -166,7 +168,7 @@ func (n *Network) setCapacities(capacities []units.Rate, scale Scale) error {
 // chooseTimes allows for Charny's bound of 4 loops for each distinct rate. That is very loose for
 // many rates, so it is capped.
 func (n *Network) chooseTimes(loop time.Duration, rates int) {
-	const step, mostLoops = 5 * time.Second, 60
+	const step, mostLoops = 5 * time.Second, 30
 	// A run has converged if its last quarter was optimal.
 	settled := time.Duration(min(4*rates, mostLoops)) * min(loop, time.Hour) * 4 / 3
 	n.duration = settled.Truncate(step) + step
