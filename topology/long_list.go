@@ -2,6 +2,7 @@ package topology
 
 import (
 	"bytes"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -21,6 +22,8 @@ type longList struct {
 	rest   []byte
 	pieces []piece
 	items  int
+	// copies is the sum of what look like counts.
+	copies int
 	// failed is set if a piece made no sense alone. The whole file must then be parsed at once.
 	failed bool
 }
@@ -66,9 +69,15 @@ func cutFlows(text []byte, o Overrides, size int) *longList {
 		return nil
 	}
 	list.pieces = append(list.pieces, piece{linesBefore, body[start:end]})
+	for _, count := range countKey.FindAllSubmatch(body[:end], -1) {
+		copies, _ := parseCount(MaxFlows)(string(count[1]))
+		list.copies += copies
+	}
 	list.rest = slices.Concat(head, bytes.Repeat([]byte("\n"), lines), body[end:])
 	return list
 }
+
+var countKey = regexp.MustCompile(`count["']?: *([\d._eE]+)`)
 
 func isFiller(line []byte) bool {
 	line = bytes.TrimLeft(line, " \n")

@@ -116,6 +116,7 @@ func TestLimits(t *testing.T) {
 		{"x-a: [" + strings.Repeat(",", maxValues), "more than the limit of 30000000 values"},
 		{chain + "flows: [{name: f, path: [a, b], count: 1e9}]", "the limit is 2000000"},
 		{chain + "defaults: {flow: {count: 2e6, path: [a, b]}}\nflows: [{name: f}, {name: g}]", "more than the limit of 2000000 flows"},
+		{chain + "flows:\n" + strings.Repeat("- {name: f, path: [a, b], count: 1000000}\n", 10_000), "more than the limit of 2000000 flows"},
 		{long + "flows: [{name: f, from: 0, to: 256, start: 1s}]", "more than the limit of 255 hops"},
 		{chain + "flows: [{name: f, path: [" + strings.Repeat("a,", 300) + "]}]", "more than the limit of 255 hops"},
 	} {

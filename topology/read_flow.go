@@ -70,8 +70,13 @@ func (r *reader) readFlows(list, defaults *yaml.Node) []Event {
 func (r *reader) makeRoom(list *yaml.Node) bool {
 	total := 0
 	if r.long != nil {
-		if total = r.long.items; total > MaxFlows {
+		if r.long.items > MaxFlows {
 			r.fail(list, tooManyFlows, MaxFlows)
+			return false
+		}
+		// This may count too many; only the whole tree can tell.
+		total = r.long.items*r.scenario.flowDefaults.size() + r.long.copies
+		if r.long.failed = total > MaxFlows; r.long.failed {
 			return false
 		}
 	} else if list != nil {

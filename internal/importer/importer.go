@@ -19,6 +19,8 @@ import (
 
 const (
 	maxFileSize = units.Size(64_000_000)
+	// maxPreamble is how far into a GML file its graph may start.
+	maxPreamble = 1 << 20
 	maxNesting  = 64
 )
 
@@ -95,7 +97,7 @@ func readGraph(data []byte) (*graph, error) {
 		return nil, errors.New("the file is empty; it should hold a graph in GraphML or GML")
 	case start[0] == '<':
 		return readGraphML(text)
-	case !gmlGraph.Match(text):
+	case !gmlGraph.Match(text[:min(len(text), maxPreamble)]):
 		return nil, errors.New("the file is neither GraphML, which starts with <graphml>, nor GML, which holds graph [ … ]")
 	}
 	return readGML(string(text))
