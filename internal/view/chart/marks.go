@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"strings"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -36,10 +38,25 @@ func (all marks) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		c.StrokeLine2(draw.LineStyle{Color: palette.Grey, Width: 0.8, Dashes: []vg.Length{2, 2}}, x, c.Min.Y, x, c.Max.Y)
 		for _, label := range mark.Labels {
-			if label = phrase.Harmless(label); x+roomFor(label, style.Font.Size)+2*gap <= next {
+			if label, fits := wrap(phrase.Harmless(label), next-x-2*gap, style.Font.Size); fits {
 				c.FillText(style, vg.Point{X: x + gap, Y: c.Max.Y}, label)
 				break
 			}
 		}
 	}
+}
+
+// wrap fits a label into a width, on one line or two.
+func wrap(label string, width, size vg.Length) (wrapped string, fits bool) {
+	const longest = 120
+	if len(label) > longest {
+		return "", false
+	}
+	wrapped = label
+	for at := len(label); roomFor(wrapped, size) > width; wrapped = label[:at] + "\n" + label[at+1:] {
+		if at = strings.LastIndex(label[:at], " "); at < 0 {
+			return "", false
+		}
+	}
+	return wrapped, true
 }

@@ -21,8 +21,8 @@ type Arrow struct {
 	Title string `json:"title"`
 }
 
-// idleBelow is the load under which a port carries little but feedback.
-const idleBelow = 0.03
+// Under idleBelow a port carries little but feedback. Light loads get no label, to leave room for the rest.
+const idleBelow, labelledAbove = 0.03, 0.15
 
 // Arrow draws one port.
 func (m *Map) Arrow(p Port) Arrow {
@@ -37,6 +37,8 @@ func (m *Map) Arrow(p Port) Arrow {
 		a.Class, a.Title = "bottleneck", a.Title+", a bottleneck"
 	case p.Load < idleBelow:
 		a.Class, labels = "idle", nil
+	case p.Load < labelledAbove:
+		labels = nil
 	}
 	from, along, length := m.span(p)
 	for _, label := range labels {
@@ -63,7 +65,7 @@ func (m *Map) thickness(share float64) float64 {
 
 func (m *Map) gap() float64 { return m.radius * 0.07 }
 
-func (m *Map) lettering() float64 { return min(max(m.radius, 11), 17) }
+func (m *Map) lettering() float64 { return min(max(m.radius*0.9, 14), 20) }
 
 func halfArrow(from, along point, length, thickness, gap float64) string {
 	head := min(2.2*thickness+3*gap+3, length/2)

@@ -76,6 +76,25 @@ func (g graph) amongNeighbours(i int, places []point, known []bool) point {
 	return scaled(sum, 1/count)
 }
 
+// spread opens up crowded regions, as a metro map does: each coordinate moves halfway to where its
+// rank would put it, so what lay north or west of a switch still does.
+func spread(places []point) {
+	xs, ys := make([]float64, len(places)), make([]float64, len(places))
+	for i, p := range places {
+		xs[i], ys[i] = real(p), imag(p)
+	}
+	slices.Sort(xs)
+	slices.Sort(ys)
+	halfway := func(value float64, sorted []float64) float64 {
+		rank, _ := slices.BinarySearch(sorted, value)
+		last := len(sorted) - 1
+		return (value + sorted[0] + (sorted[last]-sorted[0])*float64(rank)/float64(last)) / 2
+	}
+	for i, p := range places {
+		places[i] = complex(halfway(real(p), xs), halfway(imag(p), ys))
+	}
+}
+
 // separate pushes apart switches that are nearer than gap, such as two in one city.
 func separate(places []point, gap float64) {
 	const effort = 10_000_000

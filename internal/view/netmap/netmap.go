@@ -30,8 +30,8 @@ type Map struct {
 
 // The frame that a map is fitted into. A flat network gets a lower one.
 const (
-	frameWidth, frameHeight = 720, 470
-	marginX, marginY        = 62, 52
+	frameWidth, frameHeight = 720, 520
+	marginX, marginY        = 56, 48
 )
 
 // New lays a network out: by its coordinates if it has any, and otherwise by its shape.
@@ -55,21 +55,22 @@ func New(switches []figures.Switch, ports []Port) *Map {
 	if len(m.names) == 0 {
 		return m
 	}
-	m.radius = min(max(50/math.Sqrt(float64(len(m.names))), 2), 19)
+	m.radius = min(max(75/math.Sqrt(float64(len(m.names))+4), 2), 23)
 	if m.places = m.neighbours.project(distinct); m.places != nil {
-		m.radius = min(m.radius, max(m.radius*0.7, 2), 9)
-		m.fit(1)
-		separate(m.places, 5*m.radius)
-		m.fit(1)
+		m.radius = min(m.radius, 14)
+		spread(m.places)
 	} else {
 		m.places = m.neighbours.arrange()
-		m.fit(1.6)
 	}
+	m.fit()
+	separate(m.places, 3.6*m.radius)
+	m.fit()
 	return m
 }
 
-// fit scales the places into the frame, and widens them by up to stretch to fill it.
-func (m *Map) fit(stretch float64) {
+// fit scales the places into the frame, and widens them a little to fill it.
+func (m *Map) fit() {
+	const stretch = 1.25
 	left, right, top, bottom := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
 	for _, p := range m.places {
 		left, right, top, bottom = min(left, real(p)), max(right, real(p)), min(top, imag(p)), max(bottom, imag(p))

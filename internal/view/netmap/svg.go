@@ -16,11 +16,11 @@ import (
 
 // Beyond these numbers of switches, loads and then names are left to the pointer.
 const (
-	mostLabelled = 40
+	mostLabelled = 12
 	mostNamed    = 60
 )
 
-const legendHeight = 26
+const legendHeight = 30
 
 var style = fmt.Sprintf(`.netmap text{font-family:Liberation Sans,Arial,sans-serif;fill:%[1]v;text-anchor:middle;dominant-baseline:central;`+
 	`paint-order:stroke;stroke:#fff;stroke-width:3px;stroke-linejoin:round}`+
@@ -44,25 +44,22 @@ func (m *Map) SVG(ports []Port) []byte {
 		}
 		svg.WriteString("</g>\n")
 	}
-	inside := !slices.ContainsFunc(m.names, func(name string) bool {
-		return textWidth(phrase.Harmless(name), m.lettering()) > 1.9*m.radius
-	})
 	for i := range m.names {
-		m.writeSwitch(&svg, i, inside)
+		m.writeSwitch(&svg, i)
 	}
 	m.writeLegend(&svg)
 	svg.WriteString("</svg>\n")
 	return svg.Bytes()
 }
 
-func (m *Map) writeSwitch(svg *bytes.Buffer, i int, nameInside bool) {
+func (m *Map) writeSwitch(svg *bytes.Buffer, i int) {
 	at := m.places[i]
 	fmt.Fprintf(svg, `<g data-switch="%d"><title>%s</title><circle cx="%.1f" cy="%.1f" r="%.1f" stroke-width="%.1f"/>`,
 		i, html.EscapeString(phrase.Harmless(m.names[i])), real(at), imag(at), m.radius, max(m.radius/10, 0.8))
 	if len(m.names) <= mostNamed {
 		name := phrase.Shorten(m.names[i], 18)
-		if !nameInside {
-			at = m.besideSwitch(i, textWidth(name, m.lettering()))
+		if width := textWidth(name, m.lettering()); width > 1.8*m.radius {
+			at = m.besideSwitch(i, width)
 		}
 		fmt.Fprintf(svg, `<text x="%.1f" y="%.1f">%s</text>`, real(at), imag(at), html.EscapeString(name))
 	}
@@ -96,16 +93,16 @@ func (m *Map) besideSwitch(i int, width float64) point {
 }
 
 func (m *Map) writeLegend(svg *bytes.Buffer) {
-	const size, sample = 15, 30
+	const size, sample = 18, 30
 	x, y := 20.0, m.height+legendHeight/2
-	svg.WriteString(`<g class="key" font-size="15">`)
+	svg.WriteString(`<g class="key" font-size="18">`)
 	for _, key := range []struct {
 		class, label string
 		thickness    float64
 	}{{"bottleneck", "bottleneck", 7}, {"busy", "in use (wider is fuller)", 5}, {"idle", "nearly idle", 2}, {"down", "down", 2}} {
 		fmt.Fprintf(svg, `<g class="%s"><path d="%s"/><text x="%.0f" y="%.0f">%s</text></g>`,
 			key.class, halfArrow(complex(x, y+4), 1, sample, key.thickness, 0), x+sample+6, y, key.label)
-		x += sample + textWidth(key.label, size) + 26
+		x += sample + textWidth(key.label, size)*0.9 + 34
 	}
 	svg.WriteString("</g>\n")
 }

@@ -91,6 +91,8 @@ func Settling(s *figures.Summary, e *figures.Epoch) string {
 		return bound
 	case e.Converged == nil:
 		return "not judged: the optimal rates are averages over time"
+	case *e.Converged && e.Settle != nil && *e.Settle == 0:
+		text = "settled from the start"
 	case *e.Converged && e.Settle != nil:
 		text = "settled in " + Span(*e.Settle)
 		if e.SettleLoops != nil {
@@ -109,10 +111,10 @@ func Settling(s *figures.Summary, e *figures.Epoch) string {
 
 // Loops is a number of control loops.
 func Loops(n float64) string {
-	if n == 1 {
+	if n = math.Round(n*10) / 10; n == 1 {
 		return "1 loop"
 	}
-	return Number(math.Round(n*10)/10) + " loops"
+	return Number(n) + " loops"
 }
 
 // Limit names what holds a flow at its optimum.

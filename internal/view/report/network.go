@@ -28,21 +28,10 @@ func (r *run) queues() chart.SVG {
 // traffic shows what the busiest ports sent.
 func (r *run) traffic() chart.SVG {
 	sent := func(p figures.PortPoint) float64 { return float64(p.Sent) }
-	return r.portChart(smoothed(r.topPorts(sent)), sent, func(highest float64) (string, float64) {
+	return r.portChart(r.topPorts(sent), sent, func(highest float64) (string, float64) {
 		name, size := phrase.RateUnit(units.Rate(highest))
 		return "sent (" + name + ")", float64(size)
 	})
-}
-
-// smoothed merges samples that hold so few packets that one more or less would show.
-func smoothed(ports []*figures.PortSeries) (merged []*figures.PortSeries) {
-	const points = 80
-	for _, p := range ports {
-		copied := *p
-		copied.Points = MergePoints(p.Points, points)
-		merged = append(merged, &copied)
-	}
-	return merged
 }
 
 // MergePoints joins neighbouring points until at most the given number are left. Bytes sent, drops,
@@ -69,10 +58,12 @@ func MergePoints(points []figures.PortPoint, most int) (merged []figures.PortPoi
 }
 
 func (r *run) portChart(ports []*figures.PortSeries, figure func(figures.PortPoint) float64, unitFor func(highest float64) (string, float64)) chart.SVG {
+	// Single samples hold so few packets that one more or less would be all that shows.
+	const points = 100
 	var all []series
 	var highest float64
 	for _, p := range ports {
-		all = append(all, portSeries(p, figure))
+		all = append(all, portSeries(MergePoints(p.Points, points), figure))
 		highest = max(highest, all[len(all)-1].highest(r.whole.from, r.whole.to))
 	}
 	label, unit := unitFor(highest)

@@ -27,7 +27,7 @@ func (r *run) rates(size chart.Size, w window, marks []chart.Mark) chart.SVG {
 	var legend []chart.Key
 	ownColours := len(r.flows) <= len(palette.Distinct)
 	for _, group := range slices.Backward(r.groups) {
-		pen := chart.Pen{Colour: group.Colour, Width: 1.5}
+		pen := chart.Pen{Colour: group.Colour, Width: 2}
 		if ownColours {
 			pen.Width = 2.6
 		}

@@ -104,7 +104,7 @@ func (r *run) events(labelled bool) (marks []chart.Mark) {
 
 // topPorts picks the ports with the highest mean of a figure, in the scenario's order.
 func (r *run) topPorts(figure func(figures.PortPoint) float64) (top []*figures.PortSeries) {
-	const most, negligible = 5, 0.05
+	const most, negligible = 4, 0.05
 	totals, order := make([]float64, len(r.Ports)), make([]int, len(r.Ports))
 	for i, p := range r.Ports {
 		order[i] = i

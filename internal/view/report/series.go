@@ -111,9 +111,9 @@ func bytesAt(counts []figures.Count, instant float64) float64 {
 }
 
 // portSeries is one figure of a port. Each point describes the time before it.
-func portSeries(p *figures.PortSeries, figure func(figures.PortPoint) float64) (s series) {
+func portSeries(points []figures.PortPoint, figure func(figures.PortPoint) float64) (s series) {
 	var from float64
-	for _, point := range p.Points {
+	for _, point := range points {
 		s = append(s, chart.Step{X: from, Y: figure(point)})
 		from = float64(point.At.Seconds())
 	}
