@@ -28,7 +28,7 @@ var Scheme = &scheme.Descriptor{
 	Signal:    scheme.Acknowledged,
 	Complete:  complete,
 	Judge:     scheme.Judge{ByDelivery: true, Tolerance: 0.35, Fairness: 0.95},
-	Promises:  scheme.Promises{Converges: 0.5, Recovers: true, Within: 6 * time.Second},
+	Promises:  scheme.Promises{Converges: 0.6, Recovers: true, Within: 6 * time.Second},
 }
 
 func complete(values scheme.Values, _ scheme.Facts) error {

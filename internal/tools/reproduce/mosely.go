@@ -49,8 +49,11 @@ func voice(r trial.Runner) {
 	}
 
 	trial.Table("Mosely: the two open questions", "Change", "Mean queue (ms)", "Peak queue (ms)", "Mean is shorter in")
-	runs["mosely-fast"] = talk("mosely-fast")
-	beforeAndAfter("mosely to mosely-fast", runs["mosely"], runs["mosely-fast"])
+	// With near=0, mosely-fast keeps its exact cuts, but rises as slowly as mosely.
+	for _, algorithm := range []string{"mosely-fast", "mosely-fast:near=0"} {
+		runs[algorithm] = talk(algorithm)
+		beforeAndAfter("mosely to "+algorithm, runs["mosely"], runs[algorithm])
+	}
 	for _, algorithm := range []string{slowHayden, "mosely", "mosely-fast"} {
 		eased := r.Repeat(folder("mosely-voice", algorithm)+"-control-first",
 			"mosely-voice", "--algorithm", algorithm, "--set", "defaults.link.control_first=true")

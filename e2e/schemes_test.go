@@ -1,0 +1,140 @@
+//go:build linux
+
+package e2e
+
+import (
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/testenv"
+	"fairnet/internal/units"
+)
+
+// TestSchemes holds the papers' results on real sockets. Each network is light, so two run at once.
+func TestSchemes(t *testing.T) {
+	testenv.NeedAll(t)
+	sideBySide := func(name string, test func(t *testing.T)) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t)
+		})
+	}
+	for example, duration := range map[string]string{"mosely-hub": "5s", "jaffe-hub": "5s", "gafni-weights": "7s", "gafni-quadratic": "4s"} {
+		sideBySide(example, func(t *testing.T) {
+			summary := runFaithfully(t, example, "--set", "duration="+duration)
+			requireExpected(t, example, summary, 0.01, 0.03)
+			requireConverged(t, summary, true)
+		})
+	}
+	for _, example := range []string{"decbit-demands", "decbit-resources"} {
+		sideBySide(example, func(t *testing.T) { requireConverged(t, runFaithfully(t, example, "--set", "duration=12s"), true) })
+	}
+	for _, example := range []string{"charny-3", "charny-4", "charny-5"} {
+		sideBySide("sperc on "+example, func(t *testing.T) { spercIsExact(t, example) })
+		for _, algorithm := range []string{"erica", "rcp"} {
+			sideBySide(algorithm+" on "+example, func(t *testing.T) {
+				requireExpected(t, example, runFaithfully(t, example, "--algorithm", algorithm), 1, 0.1)
+			})
+		}
+	}
+	sideBySide("decbit selects", decbitSelects)
+	sideBySide("hayden oscillates", haydenOscillates)
+	sideBySide("gafni under loss", gafniFitsUnderLoss)
+	sideBySide("policing", policingProtectsTheHonest)
+	sideBySide("increase_delay", delayedIncreaseShortensTheQueue)
+}
+
+func requireConverged(t *testing.T, summary *figures.Summary, want bool) {
+	t.Helper()
+	for _, epoch := range summary.Epochs {
+		if epoch.Converged == nil || *epoch.Converged != want || (epoch.Settle != nil) != want {
+			t.Errorf("%s from %gs, with fairness %.3f: want converged: %v", summary.Algorithm, epoch.Start, epoch.Fairness, want)
+			for name, flow := range epoch.Flows {
+				t.Logf("%s: optimal %v, allowed %v, delivered %v", name, flow.Optimal, flow.Allowed, flow.Delivered)
+			}
+		}
+	}
+}
+
+func spercIsExact(t *testing.T, example string) {
+	summary := runFaithfully(t, example, "--algorithm", "sperc", "--set", "tolerance=0.1%")
+	requireExpected(t, example, summary, 0.001, 0)
+	for _, epoch := range summary.Epochs {
+		if epoch.SettleLoops == nil || epoch.BoundLoops == nil || *epoch.SettleLoops > *epoch.BoundLoops {
+			t.Errorf("the epoch from %gs did not settle within its bound", epoch.Start)
+		}
+	}
+}
+
+func decbitSelects(t *testing.T) {
+	advantage := func(summary *figures.Summary) units.Rate {
+		return summary.Epochs[0].Flows["short"].Delivered / summary.Epochs[0].Flows["long"].Delivered
+	}
+	with := runFaithfully(t, "decbit-paths", "--set", "duration=12s")
+	without := runFaithfully(t, "decbit-paths", "--set", "duration=6s", "--algorithm", "decbit:selective=false")
+	requireConverged(t, with, true)
+	if advantage(with) >= 2 || advantage(without) <= 4 {
+		t.Errorf("the short flow gets %.2f times the long one's rate with selection, and %.2f without", advantage(with), advantage(without))
+	}
+}
+
+func haydenOscillates(t *testing.T) {
+	for algorithm, settles := range map[string]bool{
+		"hayden:protocol=false": false, "hayden:protocol=false:update_interval=100ms": true, "mosely:protocol=false": true,
+	} {
+		requireConverged(t, runFaithfully(t, "hayden-oscillation", "--set", "duration=4s", "--algorithm", algorithm), settles)
+	}
+}
+
+func gafniFitsUnderLoss(t *testing.T) {
+	summary := runFaithfully(t, "gafni-weights", "--set", "duration=7s", "--set", "defaults.link.loss=10%")
+	requireExpected(t, "gafni-weights", summary, 0.01, 0)
+	if peak := summary.Epochs[1].Ports["a>b"].State["recorded_peak_ratio"]; peak < 0.79 || peak > 1+1e-9 {
+		t.Errorf("recorded rates reached %g of the capacity", peak)
+	}
+}
+
+func policingProtectsTheHonest(t *testing.T) {
+	leastShare := func(police string) units.Rate {
+		least := units.Unlimited
+		for _, flow := range runFaithfully(t, "charny-cheat", "--set", "police="+police).Epochs[0].Flows {
+			least = min(least, flow.Delivered/flow.Optimal)
+		}
+		return least
+	}
+	if without, with := leastShare("false"), leastShare("true"); without > 0.85 || with < 0.97 {
+		t.Errorf("the worst off gets %.2f of its rate without policing, and %.2f with it", without, with)
+	}
+}
+
+func delayedIncreaseShortensTheQueue(t *testing.T) {
+	peak := func(delay string) units.Size {
+		summary := runFaithfully(t, "charny-join", "--set", "duration=2s", "--set", "flows.near.start=1s", "--algorithm", "charny:increase_delay="+delay)
+		return summary.Epochs[1].Ports["b>c"].QueueMax
+	}
+	without, with := peak("0"), peak("200ms")
+	// A stall of the machine bunches packets, so it can lengthen a queue but not shorten one.
+	for try := 1; try < 5 && with > without/2; try++ {
+		with = peak("200ms")
+	}
+	if with > without/2 {
+		t.Errorf("the queue peaks at %v with the delay, and at %v without", with, without)
+	}
+}
+
+func TestScriptsPrintTheirTables(t *testing.T) {
+	testenv.NeedAll(t)
+	for _, c := range []struct{ script, subject, row, plot string }{
+		{"reproduce", "charny", "| charny-5 | 7 |", "charny-5/plots/rates.svg"},
+		{"compare-schemes", "rcp", "| rcp | 0 | 4 | 4 |", "loss/rcp/plots/rates.svg"},
+	} {
+		out := t.TempDir()
+		printed := start(t, exec.Command("../scripts/"+c.script, "--out", out, c.subject)).wait(t).ok(t)
+		if plots, _ := filepath.Glob(filepath.Join(out, c.plot)); len(plots) == 0 || !strings.Contains(printed, c.row) {
+			t.Errorf("scripts/%s wrote %v, and printed:\n%s", c.script, plots, printed)
+		}
+	}
+}
