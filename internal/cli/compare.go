@@ -115,13 +115,16 @@ func (c *comparer) runAll(ctx context.Context) error {
 		if err == nil && recording.Summary.Complete {
 			c.result.Add(variant, &recording.Summary, folder)
 		}
-		if ctx.Err() != nil {
-			break
-		} else if err != nil {
+		select {
+		case <-ctx.Done():
+			return nil
+		default:
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	c.result.Complete = ctx.Err() == nil
+	c.result.Complete = true
 	return nil
 }
 

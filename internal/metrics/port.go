@@ -19,7 +19,7 @@ var (
 	portQueuePeak  = gauge("port_queue_peak_bytes", "The longest queue in about the last second.", "port")
 	portAdvertised = gauge("port_advertised_bytes_per_second", "The rate that the port offers a flow.", "port")
 	portKnown      = gauge("port_flows_known", "Flows in the port's table.", "port")
-	portMarked     = gauge("port_flows_marked", "Flows that the port has marked as limited elsewhere.", "port")
+	portMarked     = gauge("port_flows_marked", "Flows that the scheme has marked in the port's table.", "port")
 	portDropped    = counter("port_dropped_packets_total", "Packets dropped at the port.", "port", "reason")
 	portRejected   = counter("port_rejected_datagrams_total", "Datagrams that did not decode.", "port")
 	portLateness   = gauge("port_lateness_seconds", "99th percentile of how late packets left, in about the last second.", "port")

@@ -63,6 +63,9 @@ func flowsCSV(r *figures.Recording) []byte {
 		var before figures.Count
 		var allowed, optimal units.Rate
 		for _, count := range thin(f.Delivered, most) {
+			if count == (figures.Count{}) {
+				continue // It covers no time.
+			}
 			for ; len(steps) > 0 && steps[0].At < count.At; steps = steps[1:] {
 				allowed = steps[0].Rate
 			}

@@ -64,6 +64,7 @@ export class Chart {
   /** @returns {uPlot.Options} */
   #options() {
     const axis = { stroke: ink, font: `15px ${family}`, labelFont: `16px ${family}`, labelSize: 22, ticks: { size: 4 } };
+    const paths = uPlot.paths.stepped?.({ align: 1 });
     const scale = () => prefixFor(this.#picture.highest);
     return {
       width: this.box.clientWidth,
@@ -80,7 +81,7 @@ export class Chart {
           values: (_, ticks) => ticks.map((tick) => Number((tick / scale().size).toPrecision(4))),
         },
       ],
-      series: [{}, ...this.#picture.lines.map(({ width }, i) => ({ width, stroke: () => this.#picture.lines[i].colour, points: { show: false } }))],
+      series: [{}, ...this.#picture.lines.map(({ width }, i) => ({ width, paths, stroke: () => this.#picture.lines[i].colour, points: { show: false } }))],
       hooks: {
         drawAxes: [(plot) => drawBands(plot, this.#picture)],
         draw: [(plot) => braid(plot, this.#picture), (plot) => markEvents(plot, this.#picture)],

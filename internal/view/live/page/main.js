@@ -11,8 +11,8 @@ import { showTables } from "./tables.js";
 
 // The page shares a machine with the lab, so it rests several times as long as it works.
 const shortestRest = 150;
-const restPerWork = 6;
-const retryAfter = 2000;
+const restPerWork = 4;
+const longestRest = 1000;
 
 /**
  * @param {string} id
@@ -56,14 +56,14 @@ async function refresh() {
   } catch (error) {
     notice(error instanceof TypeError ? "The lab has stopped. This is how it last looked." : /** @type {Error} */ (error).message);
     document.body.classList.add("stopped");
-    return retryAfter;
+    return longestRest;
   }
   document.body.classList.remove("stopped");
   showHeader(state);
   showFlows(state);
   showTables(state);
   showHistory(state);
-  return Math.min(Math.max(shortestRest, restPerWork * (performance.now() - started)), retryAfter);
+  return Math.min(Math.max(shortestRest, restPerWork * (performance.now() - started)), longestRest);
 }
 
 async function follow() {

@@ -12,7 +12,7 @@ export const family = 'system-ui, "Liberation Sans", Arial, sans-serif';
  */
 export function drawBands(plot, { times, bands }) {
   const { ctx } = plot;
-  const thickness = 11 * devicePixelRatio;
+  const thickness = 13 * devicePixelRatio;
   ctx.save();
   ctx.fillStyle = bandColour;
   for (const levels of bands) {
@@ -45,9 +45,9 @@ export function braid(plot, { times, span, lines }) {
       const [before, now] = [values[i - 1], values[i]];
       if (before === null || now === null || Math.floor(times[i] / stretch) % strands.length !== turn) continue;
       ctx.moveTo(plot.valToPos(times[i - 1], "x", true), plot.valToPos(before, "y", true));
-      ctx.lineTo(plot.valToPos(times[i], "x", true), plot.valToPos(now, "y", true));
+      ctx.lineTo(plot.valToPos(times[i], "x", true), plot.valToPos(before, "y", true));
     }
-    Object.assign(ctx, { strokeStyle: colour, lineWidth: (width + 0.5) * devicePixelRatio });
+    Object.assign(ctx, { strokeStyle: colour, lineWidth: width * devicePixelRatio });
     ctx.stroke();
   });
   ctx.restore();

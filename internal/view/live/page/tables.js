@@ -11,6 +11,9 @@ export function showTables(state) {
   state.tables.forEach((index, i) => fill(cards[i], state.ports[index]));
 }
 
+/** @param {string} text */
+const unbroken = (text) => text.replaceAll(" ", "\u00a0");
+
 function newCard() {
   const head = element("tr", "", element("th", "", "flow"), element("th", "number", "recorded"), element("th", "", "marked"));
   const table = element("table", "", element("thead", "", head), element("tbody", ""));
@@ -22,9 +25,9 @@ function newCard() {
  * @param {Port} port
  */
 function fill(card, port) {
-  const table = port.table ?? [];
+  const table = (port.table ?? []).sort((a, b) => a.flow.localeCompare(b.flow, "en", { numeric: true }));
   card.className = port.arrow.class;
-  setCells(card, [port.advertised_bps ? `${port.name} advertises ${rate(port.advertised_bps)}` : port.name, facts(port).join(" · ")]);
+  setCells(card, [port.advertised_bps ? `${port.name} advertises ${rate(port.advertised_bps)}` : port.name, facts(port).map(unbroken).join(" · ")]);
   const scroll = /** @type {HTMLElement} */ (card.lastElementChild);
   scroll.hidden = table.length === 0;
   const newRow = () => element("tr", "", element("td", ""), element("td", "number"), element("td", ""));
