@@ -60,7 +60,7 @@ type Sampling struct {
 // Switch lists the addresses at a switch that the daemon's ports or hosts touch.
 type Switch struct {
 	Name  string         `yaml:"name"`
-	Host  netip.AddrPort `yaml:"host,omitempty"`
+	Host  netip.AddrPort `yaml:"host"`
 	Links []Link         `yaml:"links"`
 }
 

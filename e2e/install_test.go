@@ -1,0 +1,93 @@
+//go:build linux
+
+package e2e
+
+import (
+	"debug/elf"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"fairnet/internal/testenv"
+)
+
+// shell runs a script in a folder, and returns its output.
+func shell(t *testing.T, folder, script string, environment ...string) string {
+	t.Helper()
+	command := exec.Command("bash", "-euo", "pipefail", "-c", script)
+	command.Dir, command.Env = folder, append(os.Environ(), environment...)
+	output, err := command.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", script, err, output)
+	}
+	return string(output)
+}
+
+// requireInstalled runs an installation as an ordinary user, far from the checkout and with no
+// other fairnet on PATH.
+func requireInstalled(t *testing.T, bin string) {
+	t.Helper()
+	command := ordinaryUser(t).own(exec.Command(bin+"/fairnet", "run", "charny-4", "--json", "--set", "duration=1s"))
+	command.Env = append(command.Env, "PATH=/nowhere")
+	requireExpected(t, "charny-4", outcome{stdout: start(t, command).wait(t).ok(t)}.summary(t), 0.001, 0)
+}
+
+func publicFolder(t *testing.T) string {
+	folder, err := os.MkdirTemp(binDir, "install-")
+	if err == nil {
+		err = os.Chmod(folder, 0o755)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
+func TestInstallFromTheArchiveAndTheDebianPackage(t *testing.T) {
+	testenv.NeedAll(t)
+	testenv.NeedProgram(t, "dpkg")
+	folder := publicFolder(t)
+	shell(t, "..", `scripts/package "$OUT"`, "OUT="+folder, "VERSION=1.2.3-rc1", "ARCHITECTURES="+runtime.GOARCH)
+	// dpkg installs under a root of the test's own, so the machine's packages stay as they are.
+	shell(t, folder, `
+		sha256sum --check SHA256SUMS
+		mkdir -p archive debian/var/lib/dpkg/{info,updates}
+		tar -xzf fairnet_*.tar.gz -C archive --strip-components 1
+		PATH=$PATH:/usr/sbin:/sbin dpkg --root debian --log /dev/null --force-not-root --install fairnet_*.deb`)
+	for prefix, zsh := range map[string]string{folder + "/archive": "site-functions", folder + "/debian/usr": "vendor-completions"} {
+		requireInstalled(t, prefix+"/bin")
+		if got := shell(t, prefix, "bin/fairnet version"); !strings.HasPrefix(got, "fairnet 1.2.3-rc1 ") {
+			t.Errorf("the version is %q", got)
+		}
+		shell(t, prefix, `test -s share/zsh/`+zsh+`/_fairnet -a -s share/fish/vendor_completions.d/fairnet.fish
+			bash -n share/bash-completion/completions/fairnet
+			ls lib/systemd/system/fairnet-{switchd,endhost}@.service`)
+		for _, name := range []string{"fairnet", "switchd", "endhost"} {
+			binary, err := elf.Open(filepath.Join(prefix, "bin", name))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if slices.ContainsFunc(binary.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP }) {
+				t.Errorf("%s is not static", name)
+			}
+			_ = binary.Close()
+		}
+	}
+}
+
+func TestInstallFromAClone(t *testing.T) {
+	testenv.NeedAll(t)
+	testenv.NeedProgram(t, "git")
+	checkout, _ := filepath.Abs("..")
+	if _, err := os.Stat(checkout + "/.git"); err != nil {
+		t.Skip("this copy of the source is not a git repository")
+	}
+	folder := publicFolder(t)
+	shell(t, folder, `git clone -q --depth 1 "file://$CHECKOUT" clone && (cd clone && go install ./cmd/...) && rm -rf clone`,
+		"CHECKOUT="+checkout, "GOBIN="+folder+"/bin")
+	requireInstalled(t, folder+"/bin")
+}
