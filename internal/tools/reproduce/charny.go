@@ -10,17 +10,18 @@ import (
 )
 
 func charny(r trial.Runner) {
-	trial.Table("Charny: time to settle", "Example", "Thesis (round trips)", "Round trips", "Control loops", "Bound (loops)", "ms")
+	trial.Table("Charny: time to settle", "Example", "Thesis (round trips)", "Round trips", "The same, asking every 5 ms", "Control loops", "Bound (loops)", "ms")
 	for i, published := range []int{4, 10, 6, 6, 7} {
 		name := fmt.Sprint("charny-", i+1)
 		recording := r.Record(name, name)
+		eager := r.Record(name+"-eager", name, "--set", "control_interval=5ms")
 		var loops, bound float64
 		for _, epoch := range recording.Summary.Epochs {
 			if epoch.SettleLoops != nil && epoch.BoundLoops != nil && *epoch.SettleLoops >= loops {
 				loops, bound = *epoch.SettleLoops, *epoch.BoundLoops
 			}
 		}
-		trial.Row(name, fmt.Sprint(published), fmt.Sprintf("%.1f", roundTrips(recording)),
+		trial.Row(name, fmt.Sprint(published), fmt.Sprintf("%.1f", roundTrips(recording)), fmt.Sprintf("%.1f", roundTrips(eager)),
 			fmt.Sprintf("%.1f", loops), fmt.Sprint(bound), trial.Milliseconds(trial.Settle(recording.Summary)))
 	}
 	policing(r)
