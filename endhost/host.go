@@ -3,8 +3,6 @@
 package endhost
 
 import (
-	"container/heap"
-
 	"fairnet/internal/config"
 	"fairnet/internal/node"
 	"fairnet/internal/sample"
@@ -20,8 +18,10 @@ type host struct {
 	exits node.Exits
 
 	sources scheme.Table[source]
-	agenda  agenda
-	sinks   scheme.Table[sink]
+	// agenda knows the sources by their place in numbered.
+	agenda   node.Agenda
+	numbered []*source
+	sinks    scheme.Table[sink]
 	// end is when the sources stop.
 	end units.Time
 	// padAnswers makes answers feedback_size long.
@@ -73,23 +73,23 @@ const stepBudget = 4096
 
 func (h *host) Advance(now units.Time) {
 	for budget := stepBudget; budget > 0 && h.Deadline() <= now; budget-- {
-		h.agenda[0].step(now)
-		if len(h.agenda) > 1 {
-			heap.Fix(&h.agenda, 0)
-		}
+		number, _ := h.agenda.First()
+		s := h.numbered[number]
+		s.step(now)
+		h.agenda.Set(number, s.wake)
 	}
 }
 
 func (h *host) Deadline() units.Time {
-	if len(h.agenda) == 0 || h.agenda[0].wake >= h.end {
-		return units.Never
+	if _, wake := h.agenda.First(); wake < h.end {
+		return wake
 	}
-	return h.agenda[0].wake
+	return units.Never
 }
 
 func (h *host) reschedule(s *source) {
 	s.plan()
-	heap.Fix(&h.agenda, s.position)
+	h.agenda.Set(s.number, s.wake)
 }
 
 func (h *host) Update(update config.Update) {
@@ -101,7 +101,7 @@ func (h *host) Update(update config.Update) {
 			s, added := h.sources.Ensure(fresh.ID)
 			if added {
 				s.init(h, fresh.ID)
-				heap.Push(&h.agenda, s)
+				s.number, h.numbered = h.agenda.Add(), append(h.numbered, s)
 			}
 			s.changes = config.MergeChanges(s.changes, fresh.Changes)
 			h.reschedule(s)

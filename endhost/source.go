@@ -15,9 +15,9 @@ import (
 // source is the sending end of one flow.
 type source struct {
 	host *host
-	// wake is when the source next acts, and position its place on the host's agenda.
-	wake     units.Time
-	position int
+	// wake is when the source next acts, and number its item on the host's agenda.
+	wake   units.Time
+	number int
 	// clock is the time of the last thing that the source did.
 	clock  units.Time
 	random *rand.Rand

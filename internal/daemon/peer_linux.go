@@ -16,9 +16,10 @@ type peer struct {
 	station *station
 	address netip.AddrPort
 	raw     *udp.Address
-	// Data and answers differ in size, and would break each other's trains. A flow's packets go one
-	// way or the other, so they keep their order.
-	forward, back  lane
+	// A train is of one size, so probes and answers, which would cut the data's trains short, have a
+	// lane for each of theirs. The next port's inbox restores the order.
+	data           lane
+	small          []*lane
 	sent, received int64
 }
 
@@ -27,21 +28,38 @@ type lane struct {
 	peer    *peer
 	packets []*node.Packet
 	bytes   units.Size
+	// size is what a small lane is for.
+	size units.Size
 	// listed says that the lane is among the loop's loaded ones.
 	listed bool
 }
 
 func newPeer(s *station, address netip.AddrPort) *peer {
 	p := &peer{station: s, address: address, raw: udp.NewAddress(address)}
-	p.forward.peer, p.back.peer = p, p
+	p.data.peer = p
 	return p
 }
 
-func (p *peer) Send(packet *node.Packet) {
-	lane := &p.forward
-	if packet.Type != wire.Forward {
-		lane = &p.back
+// mostSmallLanes bounds the search for one.
+const mostSmallLanes = 32
+
+func (p *peer) laneFor(packet *node.Packet) *lane {
+	if packet.Type == wire.Forward && !packet.Control {
+		return &p.data
 	}
+	for _, lane := range p.small {
+		if lane.size == packet.Size {
+			return lane
+		}
+	}
+	if len(p.small) < mostSmallLanes {
+		p.small = append(p.small, &lane{peer: p, size: packet.Size})
+	}
+	return p.small[len(p.small)-1]
+}
+
+func (p *peer) Send(packet *node.Packet) {
+	lane := p.laneFor(packet)
 	if count := len(lane.packets); count > 0 {
 		segment := lane.packets[0].Size
 		if packet.Size > segment || lane.packets[count-1].Size < segment || count == udp.MaxSegments || lane.bytes+packet.Size > udp.MaxTrainSize {

@@ -68,6 +68,9 @@ func (s *station) read() {
 			break
 		}
 	}
+	if charged == 0 {
+		return
+	}
 	l.pace.worked, l.pace.pressed = true, l.pace.pressed || charged > s.socket.Buffer/4
 	s.sampling, s.deadline = true, s.core.Deadline()
 }

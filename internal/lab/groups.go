@@ -3,6 +3,7 @@ package lab
 import (
 	"fmt"
 	"runtime"
+	"slices"
 	"time"
 
 	"fairnet/internal/plan"
@@ -67,8 +68,24 @@ const (
 	baseTick = time.Millisecond
 	// wakeAllowance is a few times the CPU that a wake-up costs, so that waking leaves most of each
 	// core for packets.
-	wakeAllowance = 60 * time.Microsecond
+	wakeAllowance = 120 * time.Microsecond
 )
+
+// countBusy counts the groups that packets will pass through. In an endless lab that may be any.
+func countBusy(groups []group, state *topology.State, endless bool) (busy int) {
+	used := make([]bool, len(state.Ports))
+	for i := range state.Flows {
+		for _, port := range state.Flows[i].Path {
+			used[port], used[port.Reverse()] = true, true
+		}
+	}
+	for _, g := range groups {
+		if endless || len(g.Hosts) > 0 || slices.ContainsFunc(g.Ports, func(port topology.PortID) bool { return used[port] }) {
+			busy++
+		}
+	}
+	return busy
+}
 
 // chooseTick lengthens the tick when many processes share few cores.
 func chooseTick(processes int) time.Duration {

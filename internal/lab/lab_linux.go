@@ -79,9 +79,9 @@ func (l *Lab) build(ctx context.Context) (err error) {
 	l.script = l.timeline.Script()
 	l.switches = l.script.Switches
 	hosts := l.script.Hosts()
-	busy := len(divide(scenario, hosts, l.options.Processes))
-	if busy > maxProcesses {
-		return fmt.Errorf("this network would take %d processes, and the limit is %d; use --processes core", busy, maxProcesses)
+	groups := divide(scenario, hosts, l.options.Processes)
+	if len(groups) > maxProcesses {
+		return fmt.Errorf("this network would take %d processes, and the limit is %d; use --processes core", len(groups), maxProcesses)
 	}
 	if l.options.Endless {
 		hosts = make([]topology.SwitchID, len(scenario.Switches))
@@ -100,7 +100,7 @@ func (l *Lab) build(ctx context.Context) (err error) {
 	for _, g := range divide(scenario, hosts, l.options.Processes) {
 		l.daemons = append(l.daemons, &daemon{group: g})
 	}
-	l.chooseTiming(busy)
+	l.chooseTiming(countBusy(groups, l.timeline.State, l.options.Endless))
 	if err := l.launchAll(ctx); err != nil {
 		return err
 	}

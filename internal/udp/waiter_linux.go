@@ -18,12 +18,12 @@ import (
 // Go's poller watches one epoll set, which holds a timerfd and a second set with the descriptors.
 // That second set is switched off while the caller sleeps out a tick, so arrivals wake nothing.
 type Waiter struct {
-	outer        *os.File
-	outerFD      int
-	parking      syscall.RawConn
-	inner, timer int
-	events       []unix.EpollEvent
-	ready        []int32
+	outer         *os.File
+	outerFD       int
+	parking       syscall.RawConn
+	inner, timer  int
+	events        []unix.EpollEvent
+	tokens, ready []int32
 
 	poked atomic.Bool
 	// These are the arguments and the progress of the Wait under way; park is made once, because a
@@ -55,12 +55,16 @@ func NewWaiter() (*Waiter, error) {
 
 // Watch adds a descriptor, which Ready will call by token.
 func (w *Waiter) Watch(descriptor int, token int32) error {
-	w.events = append(w.events, unix.EpollEvent{})
+	w.events, w.tokens = append(w.events, unix.EpollEvent{}), append(w.tokens, token)
 	return unix.EpollCtl(w.inner, unix.EPOLL_CTL_ADD, descriptor, &unix.EpollEvent{Events: unix.EPOLLIN, Fd: token})
 }
 
-// Ready lists the descriptors that can be read now.
+// Ready lists the descriptors that may have something to read now.
 func (w *Waiter) Ready() []int32 {
+	if len(w.tokens) == 1 {
+		// Trying to read it costs no more than asking.
+		return w.tokens
+	}
 	count, _, errno := unix.RawSyscall6(unix.SYS_EPOLL_PWAIT, uintptr(w.inner),
 		uintptr(unsafe.Pointer(&w.events[0])), uintptr(len(w.events)), 0, 0, 0)
 	w.ready = w.ready[:0]

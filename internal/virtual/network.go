@@ -1,7 +1,6 @@
 package virtual
 
 import (
-	"container/heap"
 	"errors"
 	"net/netip"
 	"time"
@@ -28,7 +27,7 @@ type network struct {
 	// stations holds the ports, by their ID, and then the hosts.
 	stations  []*station
 	byAddress map[netip.AddrPort]*station
-	agenda    agenda
+	agenda    node.Agenda
 	// inFlight is the packets sent at this instant. Each one's Next is the way that it takes.
 	inFlight node.FIFO
 	datagram []byte
@@ -63,9 +62,9 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, captureDir string) (*netw
 		return nil, err
 	}
 
-	for i, address := range daemon.Addresses() {
-		s := &station{network: n, address: address, index: i, position: i, deadline: units.Never}
-		n.stations, n.agenda, n.byAddress[address] = append(n.stations, s), append(n.agenda, s), s
+	for _, address := range daemon.Addresses() {
+		s := &station{network: n, address: address, index: n.agenda.Add()}
+		n.stations, n.byAddress[address] = append(n.stations, s), s
 	}
 	for id := range daemon.Ports {
 		s := n.stations[id]
@@ -90,10 +89,7 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, captureDir string) (*netw
 // runUntil handles everything that is due before t.
 func (n *network) runUntil(t units.Time) {
 	for {
-		next := units.Never
-		if len(n.agenda) > 0 {
-			next = n.agenda[0].deadline
-		}
+		first, next := n.agenda.First()
 		switch {
 		case len(n.switches) > 0 && n.switches[0].At <= next && n.switches[0].At < t:
 			n.now = max(n.now, n.switches[0].At)
@@ -103,7 +99,7 @@ func (n *network) runUntil(t units.Time) {
 			n.switches = n.switches[1:]
 		case next < t:
 			n.now = max(n.now, next)
-			s := n.agenda[0]
+			s := n.stations[first]
 			s.core.Advance(n.now)
 			s.reschedule()
 		default:
@@ -170,32 +166,4 @@ func (n *network) close() (err error) {
 		}
 	}
 	return err
-}
-
-// agenda is a heap of stations, with the earliest deadline on top. None is ever added or removed.
-type agenda []*station
-
-func (a agenda) Len() int { return len(a) }
-
-func (a agenda) Less(i, j int) bool {
-	return a[i].deadline < a[j].deadline || a[i].deadline == a[j].deadline && a[i].index < a[j].index
-}
-
-func (a agenda) Swap(i, j int) {
-	a[i], a[j] = a[j], a[i]
-	a[i].position, a[j].position = i, j
-}
-
-func (a agenda) Push(any) {}
-func (a agenda) Pop() any { return nil }
-
-func (s *station) reschedule() {
-	deadline := units.Never
-	if s.core != nil && !s.paused {
-		deadline = s.core.Deadline()
-	}
-	if deadline != s.deadline {
-		s.deadline = deadline
-		heap.Fix(&s.network.agenda, s.position)
-	}
 }

@@ -21,8 +21,7 @@ type station struct {
 	core    node.Core
 	capture *capture.Writer
 
-	index, position int
-	deadline        units.Time
+	index int
 
 	paused bool
 	// buffered is what came during a pause, up to the room in a socket's buffer.
@@ -126,4 +125,12 @@ func (s *station) openCapture(dir, port string) (err error) {
 		s.capture, err = capture.Create(filepath.Join(dir, capture.FileName(s.index, port)))
 	}
 	return err
+}
+
+func (s *station) reschedule() {
+	deadline := units.Never
+	if s.core != nil && !s.paused {
+		deadline = s.core.Deadline()
+	}
+	s.network.agenda.Set(s.index, deadline)
 }

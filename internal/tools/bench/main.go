@@ -1,0 +1,110 @@
+//go:build linux
+
+// Command bench measures fairnet beside its peers, in one run, and prints the ratios. scripts/bench
+// builds it beside the daemons and starts it.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+// row is one part of the benchmark.
+type row struct {
+	name, about string
+	measure     func() error
+	// onRequest rows run only when they are named.
+	onRequest bool
+}
+
+var rows = []row{
+	{name: "gigabit", about: "One charny link at 1 Gbit/s", measure: gigabit},
+	{name: "rate", about: "The highest rate through one charny port with 5 ms of delay, and its CPU", measure: highestRate},
+	{name: "accuracy", about: "Delivered against configured rate, beside kernel HTB", measure: accuracy},
+	{name: "delay", about: "Delay over a chain of 10 links of 5 ms, under load", measure: chainDelay},
+	{name: "mesh", about: "hou-mesh-150, with a process for each port", measure: mesh},
+	{name: "setup", about: "Start, first packet and teardown of a chain of 100 switches in namespaces", measure: setUp},
+	{name: "marking", about: "Marking, at 10 to 100,000 flows on a port", measure: marking},
+	{name: "flows", about: "10,000 flows through one port", measure: manyFlows},
+	{name: "switches", about: "750 switches and 1,000 flows, with --processes core", measure: manySwitches},
+	{name: "solve", about: "solve on 1,000 switches", measure: solve},
+	{name: "idle", about: "Memory and idle cost of a lab of 100 ports", measure: idle},
+	{name: "fidelity", about: "The fidelity verdict, from easy to impossible loads", measure: fidelitySweep, onRequest: true},
+}
+
+var repeats = flag.Int("repeat", 3, "how often to repeat each measurement; medians are printed")
+
+func main() {
+	if len(os.Args) > 1 && roles[os.Args[1]] != nil {
+		if err := roles[os.Args[1]](os.Args[2:]); err != nil {
+			fmt.Fprintln(os.Stderr, err)
+			os.Exit(1)
+		}
+		return
+	}
+	flag.Usage = func() {
+		fmt.Fprintln(os.Stderr, "usage: scripts/bench [--repeat N] [ROW…]\n\nWith no row it runs all but the last:")
+		for _, r := range rows {
+			fmt.Fprintf(os.Stderr, "  %-9s %s\n", r.name, r.about)
+		}
+	}
+	flag.Parse()
+	for _, name := range flag.Args() {
+		if !slices.ContainsFunc(rows, func(r row) bool { return r.name == name }) || *repeats < 1 {
+			flag.Usage()
+			os.Exit(2)
+		}
+	}
+	fmt.Printf("%d cores, %s; medians of %d\n", runtime.NumCPU(), runtime.Version(), *repeats)
+	status := 0
+	for _, r := range rows {
+		if slices.Contains(flag.Args(), r.name) || flag.NArg() == 0 && !r.onRequest {
+			fmt.Printf("\n%s: %s\n", r.name, r.about)
+			if err := r.measure(); err != nil {
+				note("FAILED: %s", strings.TrimSpace(err.Error()))
+				status = 1
+			}
+		}
+	}
+	os.Exit(status)
+}
+
+func note(format string, arguments ...any) { fmt.Printf("  "+format+"\n", arguments...) }
+
+// target prints a figure beside its target.
+func target(met bool, format string, arguments ...any) {
+	verdict := "MISSED"
+	if met {
+		verdict = "met"
+	}
+	note("%s: %s", verdict, fmt.Sprintf(format, arguments...))
+}
+
+// repeat takes a measurement as often as the user asked.
+func repeat[Result any](measure func() (Result, error)) (results []Result, err error) {
+	for range max(*repeats, 1) {
+		result, err := measure()
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, result)
+	}
+	return results, nil
+}
+
+// median repeats a measurement, and returns the middle one.
+func median[Figure ~float64 | ~int64](measure func() (Figure, error)) (Figure, error) {
+	figures, err := repeat(measure)
+	if err != nil {
+		return 0, err
+	}
+	return middle(figures), nil
+}
+
+func middle[Figure ~float64 | ~int64](figures []Figure) Figure {
+	return slices.Sorted(slices.Values(figures))[len(figures)/2]
+}
