@@ -57,7 +57,7 @@ var (
 		{"traffic", (*reader).readTraffic},
 	}
 	flowDefaultKeys = slices.Concat(changingFlowKeys, lastingFlowKeys)
-	flowKeys        = slices.Concat([]key[flowEntry]{plain("name", parseName, func(e *flowEntry) *string { return &e.name })}, flowDefaultKeys)
+	flowKeys        = slices.Concat([]key[flowEntry]{plain("name", ParseText, func(e *flowEntry) *string { return &e.name })}, flowDefaultKeys)
 )
 
 func flowEdit[V any](name string, parse parser[V], target func(*Flow) *V) key[flowEntry] {

@@ -69,7 +69,7 @@ func (r *reader) readFlowChange(node *yaml.Node, subject field, index flowIndex)
 }
 
 func (r *reader) findFlows(subject field, index flowIndex) []FlowID {
-	name, ok := readValue(r, subject, parseName)
+	name, ok := readValue(r, subject, ParseText)
 	if !ok {
 		return nil
 	}

@@ -82,8 +82,8 @@ func (r *reader) readBetween(node *yaml.Node) (a, b SwitchID, ok bool) {
 		r.fail(node, "between takes two switches, such as [a, b]")
 		return 0, 0, false
 	}
-	first, firstOK := readValue(r, field{"between: the name", names[0]}, parseName)
-	second, secondOK := readValue(r, field{"between: the name", names[1]}, parseName)
+	first, firstOK := readValue(r, field{"between: the name", names[0]}, parseSwitchName)
+	second, secondOK := readValue(r, field{"between: the name", names[1]}, parseSwitchName)
 	if !firstOK || !secondOK {
 		return 0, 0, false
 	}

@@ -51,7 +51,7 @@ func (r *reader) readSwitch(f field) (SwitchID, bool) {
 	if id, ok := r.switches[f.value.Value]; ok {
 		return id, true
 	}
-	name, ok := readValue(r, f, parseName)
+	name, ok := readValue(r, f, parseSwitchName)
 	if !ok {
 		return 0, false
 	}

@@ -141,3 +141,11 @@ func TestRefusedChangesAlterNothing(t *testing.T) {
 		equal(t, command, s, NewState(s.scenario))
 	}
 }
+
+func TestOnlySwitchNamesLackTheArrow(t *testing.T) {
+	s := NewState(mustParse(t, chain+"flows: [{name: <b>a>b</b>, path: [a, b]}]", "flows.<b>a>b</b>.peak=1Mbps"))
+	equal(t, "the change", mustLive(t, s, "set flow <b>a>b</b> active=false").Flows, []FlowID{0})
+	if _, err := Parse("net.yaml", []byte("links: [{between: [a>b, c], capacity: 1Mbps}]"), Overrides{}); err == nil || !strings.Contains(err.Error(), "kept for ports") {
+		t.Errorf("a switch named a>b gave %v", err)
+	}
+}

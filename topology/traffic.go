@@ -25,7 +25,7 @@ var (
 	trafficKeys      = []key[voice]{
 		{name: "kind"},
 		plain("talk", within(units.ParseDuration, time.Millisecond, MaxDelay), func(v *voice) *time.Duration { return &v.talk }),
-		plain("partner", parseName, func(v *voice) *string { return &v.partner }),
+		plain("partner", ParseText, func(v *voice) *string { return &v.partner }),
 	}
 )
 
@@ -61,7 +61,7 @@ func (v voice) between(name, partner string) spec.Voice {
 		return spec.Voice{}
 	}
 	pair := fnv.New64a()
-	_, _ = pair.Write([]byte(min(name, partner) + ">" + max(name, partner)))
+	_, _ = pair.Write([]byte(min(name, partner) + "\n" + max(name, partner)))
 	return spec.Voice{Talk: v.talk, Pair: pair.Sum64(), Opens: partner == "" || name < partner}
 }
 

@@ -115,7 +115,7 @@ func parseDegrees(most float64) parser[float64] {
 	}
 }
 
-// ParseText reads free text, such as a scenario's name. Composed and decomposed accents look alike, so they are made alike.
+// ParseText reads free text, such as a flow's name. Composed and decomposed accents look alike, so they are made alike.
 func ParseText(text string) (string, error) {
 	switch {
 	case strings.TrimSpace(text) == "":
@@ -128,7 +128,7 @@ func ParseText(text string) (string, error) {
 	return norm.NFC.String(strings.TrimSpace(text)), nil
 }
 
-func parseName(text string) (string, error) {
+func parseSwitchName(text string) (string, error) {
 	if strings.Contains(text, ">") {
 		return "", fmt.Errorf("%s holds \">\", which is kept for ports such as a>b; choose another name", units.Quote(text))
 	}
