@@ -122,6 +122,7 @@ func (s *source) hear(p *node.Packet) {
 			l.answered = p.Sequence
 		}
 		roundTrip := wire.ClockAt(p.At).Since(p.Sent)
+		s.host.Overtaken(p, s.clock)
 		s.counters.Answers++
 		s.counters.RoundTrips += roundTrip
 		s.counters.Unforgiven += p.Unforgiven

@@ -46,6 +46,7 @@ func (p *port) passOn(packet *node.Packet) {
 func (p *port) arrive(packet *node.Packet) {
 	p.runUntil(packet.At)
 	p.clock = max(p.clock, packet.At)
+	p.Overtaken(packet, p.clock)
 	p.touch()
 	switch {
 	case p.link.Down:

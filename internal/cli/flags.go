@@ -119,8 +119,8 @@ func (f *runFlags) options() (lab.Options, error) {
 		}
 	}
 	if f.receiveBuffer != "" {
-		if options.ReceiveBuffer, err = units.ParseBytes(f.receiveBuffer); err == nil && (options.ReceiveBuffer < 4<<10 || options.ReceiveBuffer > 1<<30) {
-			err = fmt.Errorf("%q must be from 4KiB to 1GiB", f.receiveBuffer)
+		if options.ReceiveBuffer, err = units.ParseBytes(f.receiveBuffer); err == nil && (options.ReceiveBuffer < 1 || options.ReceiveBuffer > 1<<30) {
+			err = fmt.Errorf("%q must be from 1B to 1GiB", f.receiveBuffer)
 		}
 		fault("receive-buffer", err)
 	}

@@ -19,7 +19,7 @@ const Format = 1
 const MaxSlowdown = 10000
 
 // LeastForgiven covers the usual pause of a process on a shared machine, however short the tick.
-const LeastForgiven = 10 * time.Millisecond
+const LeastForgiven = 20 * time.Millisecond
 
 // Daemon is the whole config of one switchd or endhost.
 type Daemon struct {

@@ -77,7 +77,7 @@ func (l *loop) watch(descriptor int, read func()) error {
 // start builds the cores. After a restart, at is later than 0.
 func (l *loop) start(program Program, origin clock.Instant, at units.Time) error {
 	l.clock = clock.Scenario{Start: origin, Slowdown: l.config.Slowdown}
-	l.shared.Start = at
+	l.shared.Start, l.shared.Slack = at, max(l.config.Forgiven/4, l.clock.Span(4*l.config.Tick))
 	if l.sharedClock {
 		l.shared.Skew = l.clock.Span(2 * l.config.Tick)
 	}

@@ -58,6 +58,9 @@ type Shared struct {
 	Pool   Pool
 	// Skew is how far out of order packets from different neighbours may be received.
 	Skew time.Duration
+	// Slack is how long a packet may be put off, because later ones were handled first, before that
+	// counts against the machine.
+	Slack time.Duration
 	// Start is when the cores start, which is later than 0 after a restart.
 	Start units.Time
 }
@@ -72,6 +75,11 @@ func NewShared(daemon *config.Daemon) (*Shared, error) {
 		Scheme: descriptor, Values: daemon.Parameters, Network: daemon.Network,
 		Directory: daemon.Directory(), Grid: sample.NewGrid(daemon.Sampling.Every, daemon.Sampling.Marks),
 	}, nil
+}
+
+// Overtaken notes on a packet the real delay of being handled only at now.
+func (s *Shared) Overtaken(p *Packet, now units.Time) {
+	p.Unforgiven += max(now.Sub(p.At)-s.Slack, 0)
 }
 
 // Fits reports whether a header has the scheme's own fields, which a half may then index freely.

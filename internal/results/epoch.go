@@ -43,6 +43,9 @@ func (c *Collector) sumUp(epoch *openEpoch) figures.Epoch {
 		if out.Converged = &converged; converged {
 			out.Settle = new(units.SecondsOf(settle))
 		}
+		if !converged {
+			c.troubles.add(c.excuse(epoch.Epoch, half, loop), epoch.Start, true)
+		}
 		if converged && loop > 0 {
 			out.SettleLoops = new(float64(settle) / float64(loop))
 		}

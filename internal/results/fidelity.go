@@ -19,6 +19,7 @@ const (
 	sourceShort
 	portShort
 	lateTrips
+	upset
 	symptoms
 )
 
@@ -31,6 +32,7 @@ var symptomKinds = [symptoms]struct {
 	sourceShort: {0.01, "the machine was too busy to send %s of the bytes of flow %q from %s", "use --slowdown auto, or lower the rates"},
 	portShort:   {0.01, "stalls kept %s of the bytes of flow %q from reaching %s in time", "close other programs, lengthen the epoch, or use --slowdown auto"},
 	lateTrips:   {0.1, "late processes added %s to the round trip of flow %q from %s", "use --slowdown auto, or --processes core"},
+	upset:       {0.5, "one stall lasted %s of a control loop, for flow %q to %s, and the rates did not settle", "close other programs, or use --slowdown 4"},
 }
 
 // finding is the worst case of one symptom.
@@ -79,6 +81,20 @@ func (c *Collector) inspect(epoch *plan.Epoch, p period) (found findings) {
 		added := track.perAnswer(p, sourceUnforgiven)
 		if base := max(track.perAnswer(p, sourceRoundTrips)-added, c.setup.Tick); added > 0 {
 			found.note(lateTrips, float64(added)/float64(base), share.Name, source)
+		}
+	}
+	return found
+}
+
+// excuse blames the machine for an epoch that did not converge, if a stall was long enough to upset
+// a scheme's timers. Averaged over the epoch, such a stall hardly shows.
+func (c *Collector) excuse(epoch *plan.Epoch, p period, loop time.Duration) (found findings) {
+	for _, share := range epoch.Flows {
+		if share.LimitedBy == figures.ByBreak || loop == 0 || c.pausedIn(share, p) {
+			continue
+		}
+		if lag := c.flows[share.ID].sink.peak(p, sinkLag); lag > 0 {
+			found.note(upset, lag/float64(loop), share.Name, c.sockets[c.setup.Addresses.Hosts[share.To]].name)
 		}
 	}
 	return found

@@ -14,7 +14,7 @@ import (
 
 // Options is how a socket is set up.
 type Options struct {
-	// ReceiveBuffer is the size for the kernel to report, or 0 for as much as it allows.
+	// ReceiveBuffer is what to ask the kernel for, which doubles it for its own overhead. 0 is the default.
 	ReceiveBuffer units.Size
 	NoOffload     bool
 }
@@ -53,12 +53,11 @@ func tune(fd int, options Options) {
 	if options.ReceiveBuffer > 0 {
 		size = options.ReceiveBuffer
 	}
-	// The kernel doubles what it is asked for.
-	half := int(min(size/2, math.MaxInt32/2))
-	if unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, half) != nil {
-		_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, half)
+	asked := int(min(size, math.MaxInt32/2))
+	if unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, asked) != nil {
+		_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, asked)
 	}
-	_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_SNDBUF, int(DefaultReceiveBuffer/2))
+	_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_SNDBUF, int(DefaultReceiveBuffer))
 	_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_TIMESTAMPNS, 1)
 	if !options.NoOffload {
 		_ = unix.SetsockoptInt(fd, unix.IPPROTO_UDP, unix.UDP_GRO, 1)
