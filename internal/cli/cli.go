@@ -96,9 +96,14 @@ func explain(err error) int {
 	return exit.status
 }
 
-func writeJSON[Value any](w io.Writer, value Value) error {
+func newJSONEncoder(w io.Writer) *json.Encoder {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
+	return encoder
+}
+
+func writeJSON[Value any](w io.Writer, value Value) error {
+	encoder := newJSONEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
 }

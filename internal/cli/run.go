@@ -87,10 +87,20 @@ func (s *session) attempt(ctx context.Context) (*figures.Recording, error) {
 }
 
 func printSummary(w io.Writer, summary *figures.Summary, asJSON bool) error {
-	if asJSON {
+	// Nobody reads more rows than this by eye, and indenting them takes longer than solving them.
+	const mostIndented = 20_000
+	rows := 0
+	for _, epoch := range summary.Epochs {
+		rows += len(epoch.Flows)
+	}
+	switch {
+	case !asJSON:
+		return table.Summary(w, summary)
+	case rows > mostIndented:
+		return newJSONEncoder(w).Encode(summary)
+	default:
 		return writeJSON(w, summary)
 	}
-	return table.Summary(w, summary)
 }
 
 // checkSummary gives the exit status of --check.

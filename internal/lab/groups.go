@@ -104,7 +104,8 @@ func tickOf(g *group, state *topology.State, tick time.Duration, slowdown float6
 	return own
 }
 
-// chooseReportEvery keeps the reports of all processes to a few hundred a second.
-func chooseReportEvery(processes int) time.Duration {
-	return min(max(100*time.Millisecond, time.Duration(processes)*2500*time.Microsecond), time.Second)
+// chooseReportEvery keeps reporting to a few hundred messages, and a few thousand ports, a second.
+func chooseReportEvery(processes, ports int) time.Duration {
+	const perProcess, perPort = 2500 * time.Microsecond, 250 * time.Microsecond
+	return min(max(100*time.Millisecond, time.Duration(processes)*perProcess, time.Duration(ports)*perPort), time.Second)
 }

@@ -123,7 +123,7 @@ func (l *Lab) chooseTiming(processes int) {
 		l.tick = chooseTick(processes)
 	}
 	l.sampling = results.Sampling(l.timeline)
-	l.sampling.ReportEvery = chooseReportEvery(processes)
+	l.sampling.ReportEvery = chooseReportEvery(processes, len(l.plan.Scenario.Ports))
 	template := config.Daemon{
 		Tick: l.tick, Slowdown: l.options.Slowdown, Sampling: l.sampling, Forgiven: l.forgiven(),
 		ReceiveBuffer: l.options.ReceiveBuffer, NoOffload: l.options.NoOffload,

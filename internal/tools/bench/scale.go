@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"strings"
 	"syscall"
@@ -46,24 +45,30 @@ func marking() error {
 	return nil
 }
 
-// With so many flows each gets only a few packets in an epoch, so delivered rates are not judged.
-var anyDelivery = math.Inf(1)
-
 func manyFlows() error {
 	return passes(0.03, "duration: 12s\ncontrol_interval: 250ms\nlinks: [{between: [a, b], capacity: 1Gbit/s, delay: 5ms}]\n"+
 		"flows: [{name: f, path: [a, b], count: 10000}]\n")
 }
 
 func manySwitches() error {
-	return passes(anyDelivery, "duration: 12s\ncontrol_interval: 100ms\n"+randomNetwork(750, 1000, 2e6), "--processes", "core", "--slowdown", "auto")
+	scenario, err := randomNetwork(750, 1000)
+	if err != nil {
+		return err
+	}
+	// A run takes minutes, so there is only one.
+	defer func(asked int) { *repeats = asked }(*repeats)
+	*repeats = 1
+	return passes(0.03, scenario, "--processes", "core", "--slowdown", "auto")
 }
 
 func solve() error {
 	var took [2]time.Duration
 	var memory [2]units.Size
 	for i, flows := range []int{100_000, 1_000_000} {
-		scenario := randomNetwork(1000, flows, 1e9)
-		var err error
+		scenario, err := randomNetwork(1000, flows)
+		if err != nil {
+			return err
+		}
 		took[i], err = median(func() (time.Duration, error) {
 			command, started := child(beside("fairnet"), "solve", "-", "--json"), time.Now()
 			command.Stdin, command.Stderr = strings.NewReader(scenario), os.Stderr

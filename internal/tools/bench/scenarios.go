@@ -4,7 +4,6 @@ package main
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"strings"
 	"time"
 
@@ -27,27 +26,7 @@ func chain(switches int, keys string) string {
 	return text.String()
 }
 
-// randomNetwork is a random tree with a fifth as many links again, and flows between random ends.
-func randomNetwork(switches, flows int, capacity units.Rate) string {
-	random := rand.New(rand.NewPCG(1, 1))
-	var text strings.Builder
-	text.WriteString("links:\n")
-	linked := map[[2]int]bool{}
-	for next := 1; len(linked) < switches*6/5; next++ {
-		far := next
-		if next >= switches {
-			far = 1 + random.IntN(switches-1)
-		}
-		if pair := [2]int{random.IntN(far), far}; !linked[pair] {
-			linked[pair] = true
-			fmt.Fprintf(&text, "  - {between: [s%d, s%d], capacity: %.0fbit/s, delay: %dms}\n",
-				pair[0], pair[1], capacity*units.Rate(1+random.IntN(3)), 2+random.IntN(7))
-		}
-	}
-	text.WriteString("flows:\n")
-	for i := range flows {
-		from := random.IntN(switches)
-		fmt.Fprintf(&text, "  - {name: f%d, from: s%d, to: s%d}\n", i, from, (from+1+random.IntN(switches-1))%switches)
-	}
-	return text.String()
+// randomNetwork is what `fairnet generate random` makes.
+func randomNetwork(switches, flows int) (string, error) {
+	return output(child(beside("fairnet"), "generate", "random", "--size", fmt.Sprint(switches), "--flows", fmt.Sprint(flows)))
 }
