@@ -65,11 +65,10 @@ func (l *Lab) announce(parse func(*topology.State) (topology.Event, error)) (uni
 		case d.process != nil:
 			d.process.send(&control.Command{Verb: control.Update, Update: update})
 		case hasFlows(update.Hosts):
-			if err := l.launch(d, l.configure(d, nil, l.script)); err != nil {
+			if err := l.launchLate(d); err != nil {
 				l.end(err)
 				return 0, err
 			}
-			d.process.send(&control.Command{Verb: control.Start, Origin: l.clock.Start})
 		}
 	}
 	return at, nil
@@ -119,4 +118,16 @@ func (l *Lab) refusal(state *topology.State, event topology.Event) string {
 func (l *Lab) hasTunnel(id topology.FlowID, flow *topology.Flow) bool {
 	flows := l.plan.Scenario.Flows
 	return int(id) < len(flows) && flows[id].Settings.Tunnel && flows[id].From == flow.From && flows[id].To == flow.To
+}
+
+// launchLate starts a host that has just got its first flow.
+func (l *Lab) launchLate(d *daemon) error {
+	l.mutex.Lock()
+	daemon := l.configure(d, l.timeline.State, l.script)
+	l.mutex.Unlock()
+	if err := l.launch(d, daemon); err != nil {
+		return err
+	}
+	d.process.send(&control.Command{Verb: control.Start, Origin: l.clock.Start})
+	return nil
 }

@@ -95,6 +95,12 @@ func chooseTick(processes int) time.Duration {
 // tickOf halves the tick, up to twice, for ports whose delay is too short to hide it. Otherwise
 // lateness would add up along a path of such links.
 func tickOf(g *group, state *topology.State, tick time.Duration, slowdown float64) time.Duration {
+	for i := range state.Flows {
+		// A real program feels the lateness at a tunnel's end, where no later hop takes it back.
+		if flow := &state.Flows[i]; flow.Settings.Tunnel && (slices.Contains(g.Hosts, flow.To) || slices.Contains(g.Ports, flow.Path[len(flow.Path)-1])) {
+			return tick / 4
+		}
+	}
 	own := tick
 	for _, id := range g.Ports {
 		for own > tick/4 && float64(state.Ports[id].Link.Delay)*slowdown < float64(own) {

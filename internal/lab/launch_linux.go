@@ -81,10 +81,6 @@ func (l *Lab) configure(d *daemon, state *topology.State, script *plan.Script) *
 	for i, id := range d.Hosts {
 		for _, end := range l.site.tunnels[id] {
 			daemon.Hosts[i].Tunnels = append(daemon.Hosts[i].Tunnels, end.Tunnel)
-			if l.options.Tick == 0 {
-				// Real programs feel a host's lateness, which nothing forgives them.
-				daemon.Tick = l.tick / 4
-			}
 		}
 	}
 	return daemon

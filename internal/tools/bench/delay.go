@@ -36,16 +36,17 @@ func chainDelay() error {
 	}
 	var means, tails []time.Duration
 	for range *repeats {
-		trips, err := pingThrough(loaded + "  - {name: probe, from: s1, to: s11, tunnel: true, peak: 10Mbit/s}\n")
+		printed, err := pingThrough(loaded + "  - {name: probe, from: s1, to: s11, tunnel: true, peak: 10Mbit/s}\n")
 		if err != nil {
 			return err
 		}
-		var sum time.Duration
-		for _, trip := range trips {
-			sum += trip
+		// From 100 ms up, ping gives decimals only for the mean.
+		trips, mean := milliseconds(pingTime, printed), milliseconds(pingMean, printed)
+		if len(trips) == 0 || len(mean) == 0 {
+			return fmt.Errorf("ping printed no times: %s", printed)
 		}
 		slices.Sort(trips)
-		means, tails = append(means, sum/time.Duration(len(trips))), append(tails, trips[len(trips)*99/100])
+		means, tails = append(means, mean[0]), append(tails, trips[len(trips)*99/100])
 	}
 	mean, tail := middle(means), middle(tails)
 	target(math.Abs(excess(mean)) <= 2, "by the wall clock, ping through a tunnel takes %v, %+.2f%% (target: 2%%); 99th percentile %v",
@@ -57,36 +58,35 @@ func excess(trip time.Duration) float64 {
 	return 100 * (float64(trip)/float64(configuredRoundTrip) - 1)
 }
 
-var pingTime = regexp.MustCompile(`time=([0-9.]+) ms`)
+var pingTime, pingMean = regexp.MustCompile(`time=([0-9.]+) ms`), regexp.MustCompile(`mdev = [0-9.]+/([0-9.]+)/`)
 
-func pingThrough(scenario string) (trips []time.Duration, err error) {
+func milliseconds(pattern *regexp.Regexp, text string) (spans []time.Duration) {
+	for _, match := range pattern.FindAllStringSubmatch(text, -1) {
+		number, _ := strconv.ParseFloat(match[1], 64)
+		spans = append(spans, time.Duration(number*float64(time.Millisecond)))
+	}
+	return spans
+}
+
+func pingThrough(scenario string) (printed string, err error) {
 	running, err := startLab("duration: 1m\n"+scenario, lab.Options{Net: lab.Namespaces, Processes: lab.ByLink})
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	defer func() {
 		_, stopErr := running.Stop()
 		err = errors.Join(err, stopErr)
 	}()
 	if err := await(running, func(s *figures.Snapshot) bool { return s.ConvergedFor > 0.5 }); err != nil {
-		return nil, err
+		return "", err
 	}
 	names := running.Fabric().Names()
 	sink := names[slices.IndexFunc(names, func(name fabric.Name) bool { return name.Name == "probe.sink" })]
-	var printed string
 	err = running.Fabric().Enter(fabric.Node{Switch: 0, Host: true}, func() (err error) {
-		// ping prints no decimals from 100 ms up, so the times are taken to the nearest millisecond.
 		printed, err = output(child("ping", "-n", "-c", "400", "-i", "0.007", sink.Address.String()))
 		return err
 	})
-	for _, match := range pingTime.FindAllStringSubmatch(printed, -1) {
-		milliseconds, _ := strconv.ParseFloat(match[1], 64)
-		trips = append(trips, time.Duration(milliseconds*float64(time.Millisecond)))
-	}
-	if err == nil && len(trips) == 0 {
-		err = fmt.Errorf("ping printed no times: %s", printed)
-	}
-	return trips, err
+	return printed, err
 }
 
 // await polls a lab until its snapshot shows something.
