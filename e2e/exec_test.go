@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/creack/pty"
+
+	"fairnet/internal/testenv"
 )
 
 func TestExecBehavesLikeAChild(t *testing.T) {
@@ -42,6 +44,21 @@ func TestExecBehavesLikeAChild(t *testing.T) {
 		if got := outlasting.wait(t); got.status != 128+int(syscall.SIGTERM) {
 			t.Errorf("after down: %+v", got)
 		}
+	})
+}
+
+func TestNetworkToolsWorkInsideExec(t *testing.T) {
+	for _, name := range []string{"tcpdump", "ip", "ping"} {
+		testenv.NeedProgram(t, name)
+	}
+	asRootAndUser(t, func(t *testing.T, u *user) {
+		u.must("up charny-4 --name lab --net netns")
+		if got := u.must("exec lab a -- tcpdump -c 1 -n -i to-b src a"); !strings.Contains(got, "IP 10.0.0.1.") {
+			t.Errorf("tcpdump saw %q", got)
+		}
+		u.must("exec lab a -- ip address add 10.200.0.1/32 dev lo")
+		u.must("exec lab a -- ping -c 1 b")
+		u.must("down lab")
 	})
 }
 

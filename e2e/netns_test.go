@@ -69,6 +69,13 @@ flows: [{name: f, path: [a, "`+long+`"]}]`)
 	})
 }
 
+// asRootInside makes a command root of a new user namespace.
+func asRootInside(command *exec.Cmd) {
+	userns.Apply(command.SysProcAttr)
+	command.SysProcAttr.UidMappings[0].ContainerID, command.SysProcAttr.GidMappings[0].ContainerID = 0, 0
+	command.SysProcAttr.AmbientCaps = nil
+}
+
 // limited runs fairnet in a user namespace of the test's own, with one of its limits lowered.
 func (u *user) limited(limit string, value int, dropPrivilege bool, line string) outcome {
 	u.t.Helper()
@@ -77,7 +84,7 @@ func (u *user) limited(limit string, value int, dropPrivilege bool, line string)
 		line = testenv.NeedProgram(u.t, "setpriv") + " --bounding-set -sys_admin,-net_admin " + line
 	}
 	command := u.own(exec.Command("sh", "-c", "echo "+strconv.Itoa(value)+" >/proc/sys/user/"+limit+" && exec "+line))
-	userns.Apply(command.SysProcAttr)
+	asRootInside(command)
 	return start(u.t, command).wait(u.t)
 }
 

@@ -77,7 +77,7 @@ func TestTheManualsDaemonsRunByHand(t *testing.T) {
 	command := u.own(exec.Command("bash", "-euc", "mount -t tmpfs none /run\n"+manualScript(t, "Daemons by hand")))
 	command.SysProcAttr.Unshareflags = syscall.CLONE_NEWNS | syscall.CLONE_NEWNET
 	if userns.Needed() {
-		userns.Apply(command.SysProcAttr)
+		asRootInside(command)
 	}
 	got := start(t, command).wait(t).ok(t)
 	rates := regexp.MustCompile(`(?m)^fairnet_flow_allowed\S* (\S+)$`).FindAllStringSubmatch(got, -1)

@@ -53,7 +53,7 @@ type session struct {
 	current atomic.Pointer[runner]
 }
 
-// enterUserNamespace runs the whole command again as root of a user namespace, if the flags need
+// enterUserNamespace runs the whole command again in a user namespace, if the flags need
 // that. It then returns an error, which only carries the exit status.
 func enterUserNamespace(flags *runFlags) error {
 	if flags.net != string(lab.Namespaces) || !userns.Needed() {

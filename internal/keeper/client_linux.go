@@ -13,10 +13,10 @@ import (
 	"golang.org/x/term"
 )
 
-// Run has the keeper at the other end of conn run a command with this process's streams, working
-// directory and signals, and returns its exit status. That is set even when there is an error.
-func Run(conn *net.UnixConn, argv, environment []string) (exitCode int, err error) {
-	asked := job{Argv: argv, Environment: environment, Umask: unix.Umask(0)}
+// Run has the keeper at the other end of conn run a command with this process's streams, signals,
+// environment and working directory. The exit status is set even when there is an error.
+func Run(conn *net.UnixConn, argv []string) (exitCode int, err error) {
+	asked := job{Argv: argv, Environment: os.Environ(), Umask: unix.Umask(0)}
 	unix.Umask(asked.Umask)
 	if asked.Directory, err = os.Getwd(); err != nil {
 		return cannotRun, fmt.Errorf("find the working directory: %w", err)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -49,14 +48,8 @@ func (c Client) Wait(timeout time.Duration) (*Convergence, error) {
 
 // Exec runs a command in a switch or its host, as if it were this process's child.
 func (c Client) Exec(switchName string, host bool, argv []string) (exitCode int, err error) {
-	folder, err := folderPath()
-	if err != nil {
-		return failed, err
-	}
-	// In a user namespace the command is root, and would look for root's labs.
-	environment := append(os.Environ(), folderVariable+"="+folder)
 	_, err = c.ask(request{Verb: execVerb, Subject: switchName, Host: host}, func(conn *net.UnixConn) (err error) {
-		exitCode, err = keeper.Run(conn, argv, environment)
+		exitCode, err = keeper.Run(conn, argv)
 		return err
 	})
 	return exitCode, err

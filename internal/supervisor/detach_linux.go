@@ -33,10 +33,12 @@ func Detach(inUserNamespace bool) (exitCode int, err error) {
 	if err != nil {
 		return failed, err
 	}
-	folder, err := folderPath() // it depends on the user id, which a user namespace changes
+	// Check the folder here, since a user namespace shows every other owner as "nobody".
+	folder, err := lockFolder(true)
 	if err != nil {
 		return failed, err
 	}
+	_ = folder.Close()
 	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC, 0)
 	if err != nil {
 		return failed, err
@@ -45,7 +47,7 @@ func Detach(inUserNamespace bool) (exitCode int, err error) {
 	defer ours.Close()
 	defer theirs.Close()
 	child := &exec.Cmd{
-		Path: program, Args: os.Args, Env: append(os.Environ(), detachedVariable+"=1", folderVariable+"="+folder),
+		Path: program, Args: os.Args, Env: append(os.Environ(), detachedVariable+"=1", folderVariable+"="+folder.Name()),
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, ExtraFiles: []*os.File{theirs},
 		SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}

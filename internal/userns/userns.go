@@ -1,5 +1,5 @@
-// Package userns lets an ordinary user build network namespaces, by running the program again as
-// root of a user namespace. The program stays in the machine's own network, so it can listen there.
+// Package userns lets an ordinary user build network namespaces, by running the program again in
+// a user namespace. The program stays in the machine's own network, so it can listen there.
 package userns
 
 import (

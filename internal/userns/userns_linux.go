@@ -41,9 +41,11 @@ func Check() error {
 	return fmt.Errorf("user namespaces are forbidden here (%w), and --net netns needs one; %s", err, Remedy())
 }
 
-// Apply makes a process start as root of a new user namespace, with this user's rights outside it.
+// Apply makes a process start in a new user namespace, where it and its descendants may manage
+// networks. It keeps its user id: as root, tcpdump would try to become another user, and fail.
 func Apply(attributes *syscall.SysProcAttr) {
 	attributes.Cloneflags |= unix.CLONE_NEWUSER
-	attributes.UidMappings = []syscall.SysProcIDMap{{ContainerID: 0, HostID: os.Geteuid(), Size: 1}}
-	attributes.GidMappings = []syscall.SysProcIDMap{{ContainerID: 0, HostID: os.Getegid(), Size: 1}}
+	attributes.AmbientCaps = []uintptr{unix.CAP_SYS_ADMIN, unix.CAP_NET_ADMIN, unix.CAP_NET_RAW, unix.CAP_NET_BIND_SERVICE}
+	attributes.UidMappings = []syscall.SysProcIDMap{{ContainerID: os.Geteuid(), HostID: os.Geteuid(), Size: 1}}
+	attributes.GidMappings = []syscall.SysProcIDMap{{ContainerID: os.Getegid(), HostID: os.Getegid(), Size: 1}}
 }
