@@ -20,7 +20,7 @@ const (
 	mostNamed    = 60
 )
 
-const legendHeight = 30
+const legendHeight = 48
 
 var style = fmt.Sprintf(`.netmap text{font-family:Liberation Sans,Arial,sans-serif;fill:%[1]v;text-anchor:middle;dominant-baseline:central;`+
 	`paint-order:stroke;stroke:#fff;stroke-width:3px;stroke-linejoin:round}`+
@@ -87,14 +87,14 @@ func (m *Map) besideSwitch(i int, width float64) point {
 	sin, cos := math.Sincos(direction)
 	at := m.places[i] + complex(cos*(m.radius+3+width/2), sin*(m.radius+m.lettering()*0.8))
 	if real(at) < width/2 || real(at) > m.width-width/2 {
-		at = complex(min(max(real(m.places[i]), width/2), m.width-width/2), imag(m.places[i])+m.radius+m.lettering())
+		at = complex(min(max(real(m.places[i]), width/2), m.width-width/2), imag(m.places[i])+m.radius+m.lettering()*0.8)
 	}
 	return at
 }
 
 func (m *Map) writeLegend(svg *bytes.Buffer) {
 	const size, sample = 18, 30
-	x, y := 20.0, m.height+legendHeight/2
+	x, y := 20.0, m.height+legendHeight-16
 	svg.WriteString(`<g class="key" font-size="18">`)
 	for _, key := range []struct {
 		class, label string

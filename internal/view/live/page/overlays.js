@@ -4,7 +4,7 @@
 
 export const bandColour = "#d3d7dc";
 export const ink = "#1c2430";
-export const family = 'system-ui, "Liberation Sans", Arial, sans-serif';
+export const family = '"Liberation Sans", Arial, sans-serif';
 
 /**
  * @param {uPlot} plot
