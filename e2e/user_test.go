@@ -110,13 +110,12 @@ func (u *user) must(line string, more ...string) string {
 }
 
 // fails runs a command line of plain words, which has to fail with that status and say that.
-func (u *user) fails(line string, status int, says string) outcome {
+func (u *user) fails(line string, status int, says string) {
 	u.t.Helper()
 	result := u.fairnet(strings.Fields(line)...)
 	if result.status != status || !strings.Contains(result.stderr, says) {
 		u.t.Errorf("fairnet %s: exit status %d and %q, want %d and %q", line, result.status, result.stderr, status, says)
 	}
-	return result
 }
 
 func (u *user) status(lab string) (status supervisor.Status) {

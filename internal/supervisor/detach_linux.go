@@ -69,7 +69,7 @@ func Detach(inUserNamespace bool) (exitCode int, err error) {
 			return 0, nil
 		}
 	}
-	err = child.Wait()
+	_ = child.Wait() // The status is in ProcessState.
 	switch {
 	case interrupted.Err() != nil:
 		return failed, &Error{failed, "interrupted; the lab was not started"}
