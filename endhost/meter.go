@@ -16,27 +16,37 @@ func (s *source) reach(t units.Time) {
 	}
 }
 
-// ratesPerWindow bounds what a source records when its rate changes with every answer. The last
-// change of a window is always recorded.
-const ratesPerWindow = 8
+// rateLog bounds what a source records when its rate changes with every answer. After the first few
+// changes of a window it records ever fewer, and always the last.
+type rateLog struct {
+	count                          int
+	firstAt, recordedAt, changedAt units.Time
+	unrecorded                     bool
+}
 
-func (s *source) recordRate(allowed units.Rate) {
-	s.allowed = allowed
-	if s.recorded++; s.recorded <= ratesPerWindow {
-		s.reportRate(s.clock)
+const ratesInFull = 8
+
+func (s *source) changeRate(allowed units.Rate) {
+	log := &s.rates
+	if s.allowed, log.changedAt, log.unrecorded = allowed, s.clock, true; log.count == 0 {
+		log.firstAt = s.clock
+	}
+	if log.count++; log.count <= ratesInFull || s.clock-log.recordedAt > (s.clock-log.firstAt)/ratesInFull {
+		s.recordRate()
 	}
 }
 
-func (s *source) reportRate(at units.Time) {
+func (s *source) recordRate() {
 	report := &s.host.Report
-	report.Rates = append(report.Rates, sample.RateChange{Flow: s.counters.Flow, At: at, Allowed: s.allowed})
+	report.Rates = append(report.Rates, sample.RateChange{Flow: s.counters.Flow, At: s.rates.changedAt, Allowed: s.allowed})
+	s.rates.recordedAt, s.rates.unrecorded = s.rates.changedAt, false
 }
 
 func (s *source) takeSample() {
-	if s.recorded > ratesPerWindow {
-		s.reportRate(s.window.At - 1)
+	if s.rates.unrecorded {
+		s.recordRate()
 	}
-	s.counters.Span, s.window.Open, s.recorded = s.window.Span, false, 0
+	s.counters.Span, s.window.Open, s.rates = s.window.Span, false, rateLog{}
 	s.host.Report.Sources = append(s.host.Report.Sources, s.counters)
 }
 

@@ -43,8 +43,7 @@ type source struct {
 	counters sample.Source
 	window   sample.Window
 	allowed  units.Rate
-	// recorded counts the changes of allowed within window.
-	recorded int
+	rates    rateLog
 }
 
 func (s *source) init(h *host, flow wire.FlowID) {
@@ -131,7 +130,7 @@ func (s *source) adjust() {
 	}
 	s.pacer.setRate(pace*units.Rate(s.settings.Flow.Cheat), s.clock)
 	if allowed != s.allowed {
-		s.recordRate(allowed)
+		s.changeRate(allowed)
 	}
 }
 

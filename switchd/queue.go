@@ -10,8 +10,9 @@ import (
 // queue holds packets until their last bit has been sent.
 type queue struct {
 	urgent, waiting node.FIFO
-	// serving is being sent, from start until finish.
+	// The last left bytes of serving are being sent, from start until finish.
 	serving       *node.Packet
+	left          units.Size
 	start, finish units.Time
 	packets       int
 	bytes         units.Size
@@ -39,7 +40,7 @@ func (p *port) enqueue(packet *node.Packet) {
 // serve starts to send what is left of a packet.
 func (p *port) serve(packet *node.Packet, left units.Size) {
 	q := &p.queue
-	q.serving, q.start, q.finish = packet, p.clock, p.bucket.pay(&p.link, p.clock, left)
+	q.serving, q.left, q.start, q.finish = packet, left, p.clock, p.bucket.pay(&p.link, p.clock, left)
 }
 
 // dequeue takes out the packet being sent, and starts on the next.

@@ -90,7 +90,7 @@ func (p *port) apply(change config.PortChange) {
 	}
 	rateChanged := p.link.Capacity != old.Capacity || (p.link.Trace == nil) != (old.Trace == nil)
 	if rateChanged && q.serving != nil && q.finish > p.clock {
-		left := float64(q.serving.Size) * float64(q.finish-p.clock) / float64(q.finish-q.start)
+		left := float64(q.left) * float64(q.finish-p.clock) / float64(q.finish-q.start)
 		p.bucket = bucket{paidUntil: p.clock}
 		p.serve(q.serving, units.Size(left))
 	}
