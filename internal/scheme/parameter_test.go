@@ -1,0 +1,48 @@
+package scheme
+
+import (
+	"strings"
+	"testing"
+	"time"
+)
+
+var tunable = &Descriptor{Name: "tunable", Parameters: []Parameter{
+	{Name: "protocol", Kind: Boolean, Default: "true"},
+	{Name: "share", Kind: Real, Max: 1},
+	{Name: "interval", Kind: Span, Default: "20ms"},
+	{Name: "wait", Kind: Span, AllowZero: true},
+	{Name: "marking", Kind: Choice, Choices: []string{"consistent", "fair-share"}},
+}}
+
+func TestParametersReadBackAsTheyWereSet(t *testing.T) {
+	values := tunable.Defaults()
+	if !values.Bool("protocol") || values.Has("share") || values.Duration("interval") != 20*time.Millisecond {
+		t.Errorf("defaults: %v", values)
+	}
+	for name, text := range map[string]string{"protocol": "Off", "share": "25%", "interval": "150us", "wait": "0", "marking": "fair-share"} {
+		// A saved config holds the stored form, which must be accepted in its turn.
+		for range 2 {
+			if err := tunable.Set(values, name, text); err != nil {
+				t.Error(err)
+			}
+			text = values[name]
+		}
+	}
+	if values.Bool("protocol") || values.Float("share") != 0.25 || values.Duration("interval") != 150*time.Microsecond || !values.Has("wait") {
+		t.Errorf("%v", values)
+	}
+}
+
+func TestBadParametersAreExplainedAndChangeNothing(t *testing.T) {
+	for setting, want := range map[string]string{
+		"protocl=true": `did you mean "protocol"`, "zzz=1": "choose from protocol, share", "protocol=2": "neither true nor false",
+		"share=NaN": "not a number", "share=inf": "not a number", "share=-1": "negative", "share=0": "above 0", "share=101%": "at most 1",
+		"interval=20": "unit", "interval=0": "too short", "wait=1ns": "too short", "marking=consistant": `did you mean "consistent"`,
+	} {
+		values := Values{}
+		name, text, _ := strings.Cut(setting, "=")
+		if err := tunable.Set(values, name, text); err == nil || !strings.Contains(err.Error(), want) || len(values) != 0 {
+			t.Errorf("%s: %v, want %q", setting, err, want)
+		}
+	}
+}
