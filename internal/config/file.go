@@ -70,7 +70,7 @@ func Parse(name string, data []byte) (*Daemon, error) {
 		faults = d.check()
 	}
 	for i, fault := range faults {
-		faults[i] = name + ": " + unknownField.ReplaceAllString(fault, `unknown key "$1"`)
+		faults[i] = name + ": " + reword(fault)
 	}
 	if len(faults) > 0 {
 		return nil, errors.New(strings.Join(faults, "\n"))
@@ -78,7 +78,24 @@ func Parse(name string, data []byte) (*Daemon, error) {
 	return d, nil
 }
 
-var unknownField = regexp.MustCompile(`field (.*) not found in type .*`)
+// rewordings turn the YAML library's talk of Go types into the file's own terms.
+var rewordings = []struct {
+	pattern *regexp.Regexp
+	with    string
+}{
+	{regexp.MustCompile(`field (.*) not found in type .*`), `unknown key "$1"`},
+	{regexp.MustCompile("cannot unmarshal !!\\w+ `(.*)` into time.Duration"), `"$1" is not a time; write one with its unit, such as 5ms or 0s`},
+	{regexp.MustCompile("cannot unmarshal !!\\w+ `(.*)` into .*"), `"$1" does not suit its key`},
+	{regexp.MustCompile(`cannot unmarshal !!seq into .*`), `a list does not belong here`},
+	{regexp.MustCompile(`cannot unmarshal !!map into .*`), `a mapping does not belong here`},
+}
+
+func reword(fault string) string {
+	for _, r := range rewordings {
+		fault = r.pattern.ReplaceAllString(fault, r.with)
+	}
+	return fault
+}
 
 // The methods below give a file the defaults of a scenario. They take a function, not a node,
 // because only that form goes on refusing unknown keys.

@@ -105,6 +105,8 @@ type EpochPort struct {
 	From     string     `json:"from"`
 	To       string     `json:"to"`
 	Capacity units.Rate `json:"capacity_bps"`
+	// Down says that the port is down, or that the switch at either end is not running.
+	Down bool `json:"down,omitempty"`
 	// Load is the part of the capacity in use: in the epoch's second half, or at the optimum.
 	Load units.Fraction `json:"load"`
 	*PortOutcome

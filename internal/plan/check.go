@@ -39,6 +39,7 @@ func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) 
 	if len(events) > 0 {
 		c.state = from.Clone()
 	}
+	rows := countRows(from)
 	for instant := range instants(events) {
 		changed, cause := c.state.Apply(instant...), &instant[len(instant)-1]
 		for _, id := range changed.Ports {
@@ -48,8 +49,24 @@ func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) 
 			c.flow(id, cause)
 		}
 		c.minimums(cause)
+		if len(changed.Ports) > 0 && c.Scheme.Complete != nil {
+			// A link's change alters round trips without touching a flow.
+			for id := range c.state.Flows {
+				c.noteRoundTrip(&c.state.Flows[id])
+			}
+		}
+		if whole && !rows.add(c.state, changed.Flows) && cause.At < units.Time(p.Scenario.Duration) {
+			c.tell("rows", cause.Place, fmt.Sprintf(
+				"by %v the epochs hold more than %d flows and ports in all, which is the limit; let more changes share an instant, or shorten the run",
+				cause.At, maxRows))
+			break
+		}
 	}
 	return c.facts, c.problems
+}
+
+func (c *checker) noteRoundTrip(flow *topology.Flow) {
+	c.facts.LongestRoundTrip = max(c.facts.LongestRoundTrip, c.roundTrip(c.state, flow.Path))
 }
 
 // mostProblems stops a mistake in the defaults of a million flows from being worded a million times.
@@ -74,7 +91,7 @@ func (c *checker) port(id topology.PortID) {
 // flow checks one flow, as the file gives it or as cause has left it.
 func (c *checker) flow(id topology.FlowID, cause *topology.Event) {
 	flow := &c.state.Flows[id]
-	c.facts.LongestRoundTrip = max(c.facts.LongestRoundTrip, c.roundTrip(c.state, flow.Path))
+	c.noteRoundTrip(flow)
 	if len(c.problems) >= mostProblems {
 		return
 	}

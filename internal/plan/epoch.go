@@ -35,13 +35,16 @@ type Share struct {
 	LimitedBy figures.Limit
 	// Bottleneck is -1 if no port holds the flow.
 	Bottleneck topology.PortID
+	// Tunnel flows carry what programs give them, which may be less than their share.
+	Tunnel bool
 }
 
 // PortLoad is one port at the optimum.
 type PortLoad struct {
-	Link    spec.Link
-	Running bool
-	Load    units.Rate
+	Link spec.Link
+	// Down ports are switched off, or lead from or to a switch that is not running.
+	Down bool
+	Load units.Rate
 }
 
 // Capacity is the port's mean capacity between two times.
@@ -59,7 +62,8 @@ func (p *Plan) solveEpoch(state *topology.State, start, end units.Time) *Epoch {
 	epoch := &Epoch{Start: start, End: end, Bounded: true, Ports: make([]PortLoad, len(state.Ports))}
 	for id := range state.Ports {
 		port := &state.Ports[id]
-		epoch.Ports[id] = PortLoad{Link: port.Link, Running: state.Switches[port.From] == topology.Running}
+		running := state.Switches[port.From] == topology.Running && state.Switches[port.To] == topology.Running
+		epoch.Ports[id] = PortLoad{Link: port.Link, Down: port.Link.Down || !running}
 	}
 	epoch.Flows = make([]Share, 0, len(state.Flows))
 	for id := range state.Flows {
@@ -67,7 +71,10 @@ func (p *Plan) solveEpoch(state *topology.State, start, end units.Time) *Epoch {
 		if !flow.Active {
 			continue
 		}
-		share := Share{ID: topology.FlowID(id), Name: flow.Name, From: flow.From, To: flow.To, Path: flow.Path, Bottleneck: -1}
+		share := Share{
+			ID: topology.FlowID(id), Name: flow.Name, From: flow.From, To: flow.To, Path: flow.Path,
+			Bottleneck: -1, Tunnel: flow.Settings.Tunnel,
+		}
 		if state.Broken(share.ID) {
 			share.LimitedBy, epoch.Bounded = figures.ByBreak, false
 		}

@@ -51,9 +51,11 @@ func join(scenario *topology.Scenario, err error) (*Plan, error) {
 	if err != nil {
 		return nil, append(problems, topology.Problem{Place: algorithm.Place, Message: err.Error()})
 	}
+	labels, found := labelLinks(scenario)
+	problems = append(problems, found...)
 	p := &Plan{
 		Scenario: scenario, Scheme: descriptor, Values: descriptor.Defaults(), Tolerance: defaultTolerance,
-		initial: topology.NewState(scenario), labels: labelLinks(scenario),
+		initial: topology.NewState(scenario), labels: labels,
 	}
 	for _, parameter := range algorithm.Parameters {
 		if err := descriptor.Set(p.Values, parameter.Key, parameter.Value); err != nil {
@@ -110,29 +112,4 @@ func (p *Plan) HeaderSize(path []topology.PortID, control bool) units.Size {
 		}
 	}
 	return size
-}
-
-// labelLinks gives each link the lowest label that is free at both of its ends.
-func labelLinks(scenario *topology.Scenario) []wire.Label {
-	type use struct {
-		at    topology.SwitchID
-		label wire.Label
-	}
-	labels, used := make([]wire.Label, len(scenario.Ports)/2), map[use]bool{}
-	lowestFree := make([]wire.Label, len(scenario.Switches))
-	for link := range labels {
-		port := &scenario.Ports[2*link]
-		label := max(lowestFree[port.From], lowestFree[port.To])
-		for used[use{port.From, label}] || used[use{port.To, label}] {
-			label++
-		}
-		labels[link] = label
-		for _, end := range []topology.SwitchID{port.From, port.To} {
-			used[use{end, label}] = true
-			for used[use{end, lowestFree[end]}] {
-				lowestFree[end]++
-			}
-		}
-	}
-	return labels
 }

@@ -35,8 +35,7 @@ type Collector struct {
 	ports   []portTrack
 	sockets map[netip.AddrPort]*socketTrack
 	late    sample.Lateness
-	// limit is the most points in one series.
-	limit int
+	limit   *room
 
 	// open holds the epochs not yet summed up, of which the last is the current one.
 	open            []*openEpoch
@@ -98,6 +97,7 @@ func New(p *plan.Plan, timeline *plan.Timeline, setup Setup) *Collector {
 // Reach opens the epochs that have started by now, and sums up those that are long over. Call it
 // before adding samples taken up to now.
 func (c *Collector) Reach(now units.Time) {
+	open, opened := len(c.open), c.opened
 	for c.timeline.NextAt() <= now {
 		epoch := &openEpoch{Epoch: c.timeline.Next(), numbers: make([][]scheme.Number, len(c.ports))}
 		if len(c.open) > 0 {
@@ -108,10 +108,20 @@ func (c *Collector) Reach(now units.Time) {
 		for len(c.flows) < len(c.timeline.State.Flows) {
 			c.flows = append(c.flows, newFlowTrack())
 		}
-		c.limit = pointLimit(len(c.flows), len(c.ports))
 	}
 	for len(c.open) > 1 && c.open[0].End.Add(patience) < now {
 		c.closeOldest()
+	}
+	if len(c.open) != open || c.opened != opened {
+		c.makeRoom()
+	}
+}
+
+// makeRoom shares out the budget for points, and pins what the oldest open epochs will be judged at.
+func (c *Collector) makeRoom() {
+	c.limit = &room{points: pointLimit(len(c.flows), len(c.ports))}
+	for _, epoch := range c.open[:min(len(c.open), c.limit.points/8)] {
+		c.limit.pins = append(c.limit.pins, plan.Middle(epoch.Start, epoch.End), epoch.End)
 	}
 }
 

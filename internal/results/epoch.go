@@ -73,7 +73,7 @@ func (c *Collector) loop(epoch *plan.Epoch, p period) (longest time.Duration) {
 func (c *Collector) fairness(epoch *plan.Epoch, p period) float64 {
 	var shares []float64
 	for _, share := range epoch.Flows {
-		if share.Optimal > 0 {
+		if judgedByDelivery(&share) {
 			shares = append(shares, float64(c.flows[share.ID].delivered(p)/share.Optimal))
 		}
 	}

@@ -10,6 +10,8 @@ import (
 // Finish sums up a run whose sources stopped at end. The collector is of no further use.
 func (c *Collector) Finish(end units.Time, complete bool, ledgers []sample.Ledger) *figures.Recording {
 	c.Reach(end - 1)
+	// Epochs that are summed up already stay whole.
+	end = max(end, c.open[0].Start+1)
 	for len(c.open) > 1 && c.current().Start >= end {
 		c.open = c.open[:len(c.open)-1]
 	}

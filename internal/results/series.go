@@ -37,22 +37,35 @@ func (s *series) last(column int) float64 {
 	return s.value(len(s.times)-1, column)
 }
 
-// add appends a point, and keeps the series within limit points.
-func (s *series) add(limit int, at units.Time, row ...float64) {
+// room is how much a series may keep.
+type room struct {
+	points int
+	// pins are instants, in order, that are yet to be read. Thinning spares the points beside them.
+	pins []units.Time
+}
+
+// pinned reports whether a pin lies from one time to another.
+func (r *room) pinned(from, to units.Time) bool {
+	i, _ := slices.BinarySearch(r.pins, from)
+	return i < len(r.pins) && r.pins[i] <= to
+}
+
+// add appends a point, and keeps the series within its room.
+func (s *series) add(limit *room, at units.Time, row ...float64) {
 	if count := len(s.times); count > 0 {
 		at = max(at, s.times[count-1])
 	}
 	s.times, s.values = append(s.times, at), append(s.values, row...)
-	if len(s.times) <= limit {
+	if len(s.times) <= limit.points {
 		return
 	}
-	for coarseness := 8 / float64(limit); len(s.times) > limit*3/4 && coarseness < 1; coarseness *= 2 {
-		s.thin(coarseness)
+	for coarseness := 8 / float64(limit.points); len(s.times) > limit.points*3/4 && coarseness < coarsest; coarseness *= 2 {
+		s.thin(limit, coarseness)
 	}
 }
 
 // addSpan appends a sample, after a point to show that nothing moved before it began.
-func (s *series) addSpan(limit int, span sample.Span, row ...float64) {
+func (s *series) addSpan(limit *room, span sample.Span, row ...float64) {
 	if count := len(s.times); count == 0 || s.times[count-1] < span.Since {
 		still := make([]float64, len(row))
 		for column, kind := range s.columns {
@@ -65,12 +78,16 @@ func (s *series) addSpan(limit int, span sample.Span, row ...float64) {
 	s.add(limit, span.At, row...)
 }
 
+// coarsest is where thinning gives up. It leaves a handful of points, however they were spread.
+const coarsest = 1024
+
 // thin merges points until each covers about coarseness times its age, so the recent past stays
 // sharp, and so does the middle of an epoch in proportion to its length.
-func (s *series) thin(coarseness float64) {
+func (s *series) thin(limit *room, coarseness float64) {
 	last, kept := len(s.times)-1, 1
 	for i := 1; i <= last; i++ {
-		if i < last && float64(s.times[i+1]-s.times[kept-1]) <= coarseness*float64(s.times[last]-s.times[i+1]) {
+		if i < last && float64(s.times[i+1]-s.times[kept-1]) <= coarseness*float64(s.times[last]-s.times[i+1]) &&
+			!limit.pinned(s.times[i], s.times[i+1]) {
 			next := s.row(i + 1)
 			for column, kind := range s.columns {
 				switch kind {

@@ -16,6 +16,9 @@ func (c *Collector) verdict(epoch *plan.Epoch, loop time.Duration) (settle time.
 		settled := c.allowedSettled(epoch, whole)
 		return settled.Sub(epoch.Start), settled <= lastQuarter
 	}
+	if len(epoch.Flows) == 0 {
+		return 0, true
+	}
 	if !c.deliveryHolds(epoch, period{plan.Middle(epoch.Start, epoch.End), epoch.End}) {
 		return 0, false
 	}
@@ -52,10 +55,13 @@ func (c *Collector) allowedSettled(epoch *plan.Epoch, p period) units.Time {
 	return settled
 }
 
+// judgedByDelivery leaves out flows that are due nothing, and tunnels, which may have nothing to send.
+func judgedByDelivery(share *plan.Share) bool { return share.Optimal > 0 && !share.Tunnel }
+
 // deliveryHolds reports whether the mean delivered rates over a period are near enough, and fair enough.
 func (c *Collector) deliveryHolds(epoch *plan.Epoch, p period) bool {
 	for _, share := range epoch.Flows {
-		if share.Optimal > 0 && !c.near(c.flows[share.ID].delivered(p), share.Optimal) {
+		if judgedByDelivery(&share) && !c.near(c.flows[share.ID].delivered(p), share.Optimal) {
 			return false
 		}
 	}
@@ -82,7 +88,7 @@ func (c *Collector) deliverySettled(epoch *plan.Epoch, p period, window time.Dur
 func (c *Collector) shortestWindow(epoch *plan.Epoch, loop time.Duration) time.Duration {
 	window, bytes := 4*loop, units.Size(2*float64(c.plan.Scenario.Network.PacketSize)/float64(c.plan.Tolerance))
 	for _, share := range epoch.Flows {
-		if share.Optimal > 0 {
+		if judgedByDelivery(&share) {
 			window = max(window, share.Optimal.TimeFor(bytes))
 		}
 	}

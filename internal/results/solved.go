@@ -45,7 +45,7 @@ func describe(p *plan.Plan, epoch *plan.Epoch) figures.Epoch {
 		port, capacity := &scenario.Ports[id], epoch.Ports[id].Capacity(epoch.Start, epoch.End)
 		out.Ports[port.Name] = figures.EpochPort{
 			From: scenario.Switches[port.From].Name, To: scenario.Switches[port.To].Name,
-			Capacity: capacity, Load: partOf(epoch.Ports[id].Load, capacity),
+			Capacity: capacity, Down: epoch.Ports[id].Down, Load: partOf(epoch.Ports[id].Load, capacity),
 		}
 	}
 	return out

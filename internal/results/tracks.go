@@ -93,7 +93,7 @@ type portTrack struct {
 	table        []scheme.Row
 }
 
-func (t *portTrack) add(limit int, s sample.Port) {
+func (t *portTrack) add(limit *room, s sample.Port) {
 	s.Sent += t.base.Sent
 	s.QueueArea += t.base.QueueArea
 	s.Duplicated += t.base.Duplicated
@@ -113,7 +113,7 @@ type socketTrack struct {
 	excusedUntil units.Time
 }
 
-func (t *socketTrack) add(limit int, s sample.Socket, reportEvery time.Duration) {
+func (t *socketTrack) add(limit *room, s sample.Socket, reportEvery time.Duration) {
 	s.Received += t.base.Received
 	s.Overflowed += t.base.Overflowed
 	s.Unsent += t.base.Unsent

@@ -19,7 +19,9 @@ import (
 
 // network is every core, and the clock.
 type network struct {
-	now       units.Time
+	now units.Time
+	// stopped is when the sources stop. No epoch opens from then on.
+	stopped   units.Time
 	shared    *node.Shared
 	addresses plan.Addresses
 	collector *results.Collector
@@ -44,7 +46,7 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, captureDir string) (*netw
 	scenario, script := p.Scenario, timeline.Script()
 	n := &network{
 		byAddress: map[netip.AddrPort]*station{}, datagram: make([]byte, spec.MaxPacketSize+1024),
-		switches: script.Switches, portsAt: make([][]*station, len(scenario.Switches)),
+		stopped: timeline.End(), switches: script.Switches, portsAt: make([][]*station, len(scenario.Switches)),
 	}
 	group := plan.Group{Hosts: script.Hosts()}
 	for id := range scenario.Ports {
@@ -86,9 +88,12 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, captureDir string) (*netw
 	return n, nil
 }
 
-// runUntil handles everything that is due before t.
-func (n *network) runUntil(t units.Time) {
-	for {
+// stepsAtOnce bounds the work between looks at the outside world, however dense the traffic.
+const stepsAtOnce = 1 << 14
+
+// runUntil handles what is due before t, and reports whether it got through all of that.
+func (n *network) runUntil(t units.Time) (reached bool) {
+	for range stepsAtOnce {
 		first, next := n.agenda.First()
 		switch {
 		case len(n.switches) > 0 && n.switches[0].At <= next && n.switches[0].At < t:
@@ -104,10 +109,21 @@ func (n *network) runUntil(t units.Time) {
 			s.reschedule()
 		default:
 			n.now = t
-			return
+			return true
 		}
 		n.deliver()
 	}
+	return false
+}
+
+// held counts the packets in queues and on wires.
+func (n *network) held() (packets int64) {
+	for _, s := range n.stations {
+		if s.core != nil {
+			packets += s.core.Ledger().Held
+		}
+	}
+	return packets
 }
 
 func (n *network) deliver() {
@@ -125,14 +141,17 @@ func (n *network) report(t units.Time) {
 		}
 	}
 	n.deliver()
-	n.collector.Reach(min(t, n.now))
+	n.collector.Reach(min(t, n.stopped-1))
 	n.collector.Add(&n.shared.Report)
 	n.shared.Report.Reset()
 }
 
+// sampledDrain is how much of the drain is reported. More would only crowd out the run's own samples.
+const sampledDrain = time.Second
+
 // drain stops the sources, lets the packets still under way arrive, and returns the ledgers.
 func (n *network) drain(limit time.Duration) (ledgers []sample.Ledger) {
-	n.switches = nil
+	n.switches, n.stopped = nil, n.now
 	for _, s := range n.stations {
 		if s.paused {
 			s.enter(topology.Running)
@@ -143,8 +162,12 @@ func (n *network) drain(limit time.Duration) (ledgers []sample.Ledger) {
 		}
 	}
 	n.deliver()
-	n.runUntil(n.now.Add(limit))
+	for until := n.stopped.Add(sampledDrain); !n.runUntil(until); {
+	}
 	n.report(n.now)
+	for until := n.stopped.Add(limit); n.now < until && n.held() > 0; n.shared.Report.Reset() {
+		n.runUntil(min(n.now.Add(time.Minute), until))
+	}
 	for _, s := range n.stations {
 		if s.core != nil {
 			s.core.Discard()

@@ -5,6 +5,7 @@ package virtual
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
@@ -24,8 +25,9 @@ type Options struct {
 
 // Run is a scenario on its way through virtual time.
 type Run struct {
-	cancel context.CancelFunc
-	done   chan struct{}
+	cancel   context.CancelFunc
+	done     chan struct{}
+	mostHeld int64
 
 	mutex     sync.Mutex
 	network   *network
@@ -40,15 +42,20 @@ type Run struct {
 // stride is how much virtual time passes between looks at the outside world.
 const stride = 100 * time.Millisecond
 
+// mostHeld is a few gigabytes of packets in queues and on wires.
+const mostHeld = 10_000_000
+
 // Start runs a plan in the background, as fast as it will go.
-func Start(p *plan.Plan, options Options) (*Run, error) {
+func Start(p *plan.Plan, options Options) (*Run, error) { return start(p, options, mostHeld) }
+
+func start(p *plan.Plan, options Options, mostHeld int64) (*Run, error) {
 	timeline := p.Timeline(false)
 	network, err := newNetwork(p, timeline, options.CaptureDir)
 	if err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	r := &Run{cancel: cancel, done: make(chan struct{}), network: network, timeline: timeline}
+	r := &Run{cancel: cancel, done: make(chan struct{}), mostHeld: mostHeld, network: network, timeline: timeline}
 	r.collector = results.New(p, timeline, results.Setup{
 		Net: "virtual", Processes: options.Processes, Slowdown: 1, ReportEvery: stride, Addresses: network.addresses,
 	})
@@ -60,18 +67,28 @@ func Start(p *plan.Plan, options Options) (*Run, error) {
 func (r *Run) run(ctx context.Context) {
 	defer close(r.done)
 	end, n := r.timeline.End(), r.network
-	for n.now < end && ctx.Err() == nil {
+	var crowded error
+	for reported := n.now; reported < end && ctx.Err() == nil && crowded == nil; {
 		r.mutex.Lock()
-		n.runUntil(min(n.now.Add(stride), end))
-		n.report(n.now)
+		if n.runUntil(min(reported.Add(stride), end)) {
+			reported = n.now
+			n.report(reported)
+		} else if n.held() > r.mostHeld {
+			crowded = fmt.Errorf("at %v the network holds more than %d packets, which is the limit on the virtual clock; "+
+				"lower the rates, delays or queues, or raise packet_size", n.now, r.mostHeld)
+		}
 		r.mutex.Unlock()
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	stopped := n.now
 	r.last = r.collector.Snapshot(stopped, stopped)
+	if stopped < end {
+		// The run ends at a sample, so that its last stretch is counted whole.
+		stopped = n.shared.Grid.Around(stopped).Since
+	}
 	ledgers := n.drain(r.timeline.DrainTime())
-	r.recording, r.err = r.collector.Finish(max(stopped, 1), stopped == end, ledgers), n.close()
+	r.recording, r.err = r.collector.Finish(max(stopped, 1), stopped == end, ledgers), errors.Join(crowded, n.close())
 }
 
 // Done is closed when the run has ended.

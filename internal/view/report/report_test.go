@@ -98,3 +98,11 @@ func BenchmarkLargeReport(b *testing.B) {
 		b.ReportMetric(float64(len(report.HTML))/1e6, "MB")
 	}
 }
+
+func TestACutLinkIsDrawnAsDown(t *testing.T) {
+	r := viewtest.Recording([]string{"x"}, 2)
+	r.Summary.Epochs[1].Ports["s1>s2"] = figures.EpochPort{Capacity: 1e6, Down: true}
+	if report, _ := build(t, r); bytes.Count(report.HTML, []byte(`data-port="2" class="down"`)) != 1 {
+		t.Error("it is not down in exactly one epoch")
+	}
+}

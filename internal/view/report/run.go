@@ -76,10 +76,10 @@ func (r *run) portsIn(epoch int) []netmap.Port {
 	}
 	ports := make([]netmap.Port, len(r.Ports))
 	for i, p := range r.Ports {
-		now, listed := e.Ports[p.Name]
+		now := e.Ports[p.Name]
 		ports[i] = netmap.Port{
 			From: p.From, To: p.To, Capacity: now.Capacity, Load: now.Load,
-			Bottleneck: bottlenecks[p.Name], Down: listed && now.Capacity == 0,
+			Bottleneck: bottlenecks[p.Name], Down: now.Down,
 		}
 	}
 	return ports

@@ -1,0 +1,97 @@
+package results
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"fairnet/internal/figures"
+	"fairnet/internal/units"
+)
+
+// spoiled is the verdict on a run that is spoiled for a while.
+func spoiled(t *testing.T, from, to units.Time, spoil func(*counters)) figures.Fidelity {
+	r := newRig(t, oneFlow, false)
+	r.allow(0, fair)
+	r.carry(from, fair)
+	r.carry(to, fair, spoil)
+	r.carry(4*second, fair)
+	return r.summary().Fidelity
+}
+
+func says(lines []string, want string) bool {
+	return len(lines) == 1 && strings.Contains(lines[0], want)
+}
+
+func TestEachSymptomCountsFromItsLimitInASecondHalf(t *testing.T) {
+	// Each spoiler takes a multiple of its symptom's limit.
+	for words, symptom := range map[string]func(times float64) func(*counters){
+		"kernel dropped": func(times float64) func(*counters) {
+			return func(c *counters) { c.socket.Overflowed += int64(times * 10) }
+		},
+		"most at port a>b": func(times float64) func(*counters) {
+			return func(c *counters) { c.socket.Unsent += int64(times * 10) }
+		},
+		"too busy to send": func(times float64) func(*counters) {
+			return func(c *counters) { c.source.Skipped += units.Size(times * 100) }
+		},
+		"round trip": func(times float64) func(*counters) {
+			return func(c *counters) {
+				late := time.Duration(times * float64(3*time.Millisecond))
+				c.source.Unforgiven += late
+				c.source.RoundTrips += late
+			}
+		},
+	} {
+		if got := spoiled(t, 2*second, 4*second, symptom(1.1)); got.OK || !says(got.Reasons, words) || !says(got.Reasons, "--slowdown") {
+			t.Errorf("%s, above the limit: %+v", words, got)
+		}
+		if got := spoiled(t, 2*second, 4*second, symptom(0.9)); !got.OK || !says(got.Warnings, words) {
+			t.Errorf("%s, below the limit: %+v", words, got)
+		}
+		if got := spoiled(t, 0, 2*second, symptom(5)); !got.OK || !says(got.Warnings, "first half") {
+			t.Errorf("%s, in the first half: %+v", words, got)
+		}
+		if got := spoiled(t, 2*second, 4*second, symptom(0.1)); !got.OK || len(got.Warnings) != 0 {
+			t.Errorf("%s, slight: %+v", words, got)
+		}
+	}
+}
+
+func TestAStallCountsOnlyIfItMovesBytesAcrossTheEdgeOfAHalf(t *testing.T) {
+	for until, ok := range map[units.Time]bool{2 * second: false, 3 * second: true} {
+		r := newRig(t, oneFlow, false)
+		r.allow(0, fair)
+		r.carry(until-100*ms, fair)
+		r.carry(until, fair, func(c *counters) { c.sink.Delivered -= 10_000 })
+		r.step(10*ms, fair, func(c *counters) { c.sink.Delivered += 100_000; c.sink.Lag = 100 * time.Millisecond })
+		r.carry(4*second, fair)
+		if got := r.summary().Fidelity; got.OK != ok || !ok && !says(got.Reasons, "stalls kept") {
+			t.Errorf("a stall until %v: %+v", until, got)
+		}
+	}
+}
+
+func TestAnUnsettledEpochIsTheMachinesFaultOnlyAfterAStall(t *testing.T) {
+	for lag, ok := range map[time.Duration]bool{time.Millisecond: true, 30 * time.Millisecond: false} {
+		r := newRig(t, oneFlow, false)
+		r.carry(3*second, fair)
+		r.step(10*ms, fair, func(c *counters) { c.sink.Lag = lag })
+		r.carry(4*second, fair)
+		if got := r.summary().Fidelity; got.OK != ok {
+			t.Errorf("after a stall of %v: %+v", lag, got)
+		}
+	}
+}
+
+func TestFaultsThatWereAskedForDoNotCount(t *testing.T) {
+	lossy := spoiled(t, 0, 4*second, func(c *counters) { c.port.Dropped.Loss++; c.sink.Delivered -= 1200 })
+	r := newRig(t, oneFlow, false)
+	r.allow(0, fair)
+	r.carry(3*second, fair, func(c *counters) { c.socket.Overflowed += 1000 })
+	r.Resumed(0, r.now)
+	r.carry(4*second, fair)
+	if paused := r.summary().Fidelity; !lossy.OK || !paused.OK {
+		t.Errorf("with loss %+v; with a pause %+v", lossy, paused)
+	}
+}
