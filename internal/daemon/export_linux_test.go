@@ -1,0 +1,24 @@
+package daemon
+
+import (
+	"os"
+
+	"fairnet/internal/clock"
+	"fairnet/internal/config"
+)
+
+// Turner starts a daemon as a lab would, and returns what its loop does at one wake-up. The tests
+// that use it need a port, and so cannot be in this package, which switchd imports.
+func Turner(program Program, daemon *config.Daemon, sockets []*os.File, origin clock.Instant) (turn func(), err error) {
+	l, err := newLoop(daemon, sockets, newReporter(daemon, nil))
+	if err != nil {
+		return nil, err
+	}
+	l.sharedClock = true
+	return func() {
+		for _, token := range l.waiter.Ready() {
+			l.readers[token]()
+		}
+		l.advance(l.clock.Now())
+	}, l.start(program, origin, 0)
+}

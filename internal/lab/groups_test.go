@@ -1,0 +1,36 @@
+package lab
+
+import (
+	"runtime"
+	"slices"
+	"testing"
+
+	"fairnet/topology"
+)
+
+func TestEveryGroupingRunsEachNodeOnceAndIsolatesASwitchThatHalts(t *testing.T) {
+	scenario, err := topology.Parse("x.yaml", []byte(`
+defaults: {link: {capacity: 1Mbit/s}}
+links: [{between: [a, b]}, {between: [b, c]}, {between: [c, d]}]
+events: [{at: 1s, switch: b, state: killed}]`), topology.Overrides{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for grouping, most := range map[Grouping]int{ByLink: 8, BySwitch: 6, ByCore: 2*runtime.NumCPU() + 1} {
+		groups := divide(scenario, []topology.SwitchID{0, 3}, grouping)
+		var ports []topology.PortID
+		var hosts []topology.SwitchID
+		for _, g := range groups {
+			ports, hosts = append(ports, g.Ports...), append(hosts, g.Hosts...)
+			atB := func(id topology.PortID) bool { return scenario.Ports[id].From == 1 }
+			others := slices.DeleteFunc(slices.Clone(g.Ports), atB)
+			if len(others) > 0 && len(others) < len(g.Ports) || len(g.Ports) > 0 && len(g.Hosts) > 0 {
+				t.Errorf("%s: %s mixes %v and %v", grouping, g.name, g.Ports, g.Hosts)
+			}
+		}
+		if slices.Sort(ports); !slices.Equal(ports, []topology.PortID{0, 1, 2, 3, 4, 5}) || len(hosts) != 2 ||
+			len(groups) > most || grouping != ByCore && len(groups) != most {
+			t.Errorf("%s: %+v", grouping, groups)
+		}
+	}
+}
