@@ -21,7 +21,7 @@ func examplesCommand() *cobra.Command {
 		Example: "  fairnet examples tour > net.yaml",
 		Args:    takes(0, 1),
 		RunE: func(_ *cobra.Command, arguments []string) error {
-			grid, names := table.NewGrid("example", "what it shows"), []string{}
+			grid, names := table.NewGrid("example", "what it shows").Whole(), []string{}
 			for _, example := range topology.Examples() {
 				grid.Add(example.Name, example.Summary)
 				names = append(names, example.Name)
@@ -54,7 +54,7 @@ func algorithmsCommand() *cobra.Command {
 				_, err = fmt.Print(describeScheme(descriptor))
 				return err
 			}
-			grid := table.NewGrid("algorithm", "what it does")
+			grid := table.NewGrid("algorithm", "what it does").Whole()
 			for _, descriptor := range registry.All() {
 				grid.Add(descriptor.Name, descriptor.Summary)
 			}
@@ -81,7 +81,7 @@ func describeScheme(d *scheme.Descriptor) string {
 	if len(d.Parameters) == 0 {
 		return text.String() + "It takes no parameters.\n"
 	}
-	grid := table.NewGrid("parameter", "type", "default", "meaning")
+	grid := table.NewGrid("parameter", "type", "default", "meaning").Whole()
 	for _, parameter := range d.Parameters {
 		kind := cmp.Or(strings.Join(parameter.Choices, " | "), string(parameter.Kind))
 		grid.Add(parameter.Name, kind, cmp.Or(parameter.Default, "unset"), parameter.Help)

@@ -17,6 +17,7 @@ const widestCell = 48
 type Grid struct {
 	right []bool
 	rows  [][]string
+	whole bool
 }
 
 // NewGrid starts a grid with its headings. One that begins with ">" is aligned to the right.
@@ -31,11 +32,19 @@ func NewGrid(headings ...string) *Grid {
 	return g
 }
 
+// Whole stops the grid from shortening its cells, which must then be the program's own text.
+func (g *Grid) Whole() *Grid {
+	g.whole = true
+	return g
+}
+
 // Add appends a row, with a cell for each heading.
 func (g *Grid) Add(cells ...string) {
 	row := make([]string, len(cells))
 	for i, cell := range cells {
-		row[i] = phrase.Shorten(cell, widestCell)
+		if row[i] = cell; !g.whole {
+			row[i] = phrase.Shorten(cell, widestCell)
+		}
 	}
 	g.rows = append(g.rows, row)
 }
