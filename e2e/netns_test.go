@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 
@@ -30,9 +31,16 @@ func TestMainCasesInNamespaces(t *testing.T) {
 	if testenv.All() {
 		cases = mainCases
 	}
+	var machine sync.RWMutex
 	asRootAndUser(t, func(t *testing.T, u *user) {
 		for _, name := range cases {
 			t.Run(name, func(t *testing.T) {
+				turn := machine.RLocker()
+				if name == "hou-mesh" { // two of these at once are too much for a small machine
+					turn = &machine
+				}
+				turn.Lock()
+				defer turn.Unlock()
 				arguments := []string{name, "--net", "netns"}
 				if strings.Contains(fairnet(t, "examples", name).ok(t), "\nduration: 3s\n") { // these have one epoch
 					arguments = append(arguments, "--set", "duration=2s")
