@@ -105,6 +105,16 @@ func TestTheChecksumCatchesEveryCorruptPacket(t *testing.T) {
 	}
 }
 
+func TestACountNeverFallsWhenALinkGoesDown(t *testing.T) {
+	r := newRig(t, link(func(l *spec.Link) { l.Corrupt = 1 }), change(5*ms, func(l *spec.Link) { l.Down = true }))
+	r.offerAt(0)
+	r.Collect(2 * ms)
+	before := r.Ledger().Dropped
+	if r.requireSent("[]"); before.Corrupt != 1 || r.Ledger().Dropped != before {
+		t.Errorf("%+v, and then %+v", before, r.Ledger().Dropped)
+	}
+}
+
 func TestPacketsBalanceUnderEveryFaultAtOnce(t *testing.T) {
 	faulty := link(func(l *spec.Link) {
 		l.Loss.Chance, l.Reorder, l.Duplicate, l.Corrupt, l.Jitter, l.Queue = 0.1, 0.2, 0.3, 0.4, 5*time.Millisecond, 8000

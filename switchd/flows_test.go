@@ -89,6 +89,10 @@ func TestPolicingHoldsOnlyACheatAtItsFirstPort(t *testing.T) {
 	if rate, dropped := policed(t, 2*ms, plain); math.Abs(float64(rate)-1e6) > 8000 || dropped < 700 {
 		t.Errorf("a cheat got %v, and lost %d", rate, dropped)
 	}
+	controlToo := func(p *node.Packet) { p.Control = p.Sequence%8 == 0 }
+	if rate, _ := policed(t, 2*ms, controlToo); math.Abs(float64(rate)-1e6) > 16000 {
+		t.Errorf("a cheat with many control packets got %v", rate)
+	}
 	if rate, dropped := policed(t, 2*ms, routed(wire.Forward, 1, 1, 2)); rate != 4e6 || dropped != 0 {
 		t.Errorf("at its second port a cheat got %v, and lost %d", rate, dropped)
 	}

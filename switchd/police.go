@@ -18,6 +18,8 @@ type policer struct {
 	// owed is how far the flow is ahead of its limit, in bits, as of asOf.
 	owed float64
 	asOf units.Time
+	// caught says that the flow has sent beyond its limit.
+	caught bool
 
 	// One asking packet at a time is timed, to learn the round trip.
 	timing    bool
@@ -38,22 +40,36 @@ func (c *policer) admit(packet *node.Packet, now units.Time, packetSize units.Si
 	if now >= c.lowerAt {
 		c.limit, c.lowerAt = c.lower, units.Never
 	}
-	if c.limit.Finite() && !packet.Control {
-		c.owed = max(c.owed-float64(c.limit)*now.Sub(c.asOf).Seconds(), 0)
-		c.asOf = now
-		slack := (slackPackets*max(packet.Size, packetSize) + c.limit.SizeIn(slackTime)).Bits()
-		if packet.Ask {
-			// Otherwise a cheat could lose all of its feedback, and go silent.
-			slack *= 2
-		}
-		if c.owed > slack {
-			return false
-		}
-		c.owed += packet.Size.Bits()
+	if c.limit.Finite() && !c.charge(packet, now, packetSize) {
+		c.caught = true
+		return false
 	}
 	if packet.Ask && !c.timing {
 		c.timing, c.asked, c.askedAt = true, packet.Sequence, now
 	}
+	return true
+}
+
+// charge counts a packet against the limit, unless there is no room for it.
+func (c *policer) charge(packet *node.Packet, now units.Time, packetSize units.Size) bool {
+	c.owed = max(c.owed-float64(c.limit)*now.Sub(c.asOf).Seconds(), 0)
+	c.asOf = now
+	slack := (slackPackets*max(packet.Size, packetSize) + c.limit.SizeIn(slackTime)).Bits()
+	switch {
+	case packet.Control:
+		// These always pass, and an honest flow's probes may exceed a low rate. A cheat pays for them.
+		if c.caught && c.owed < 2*slack {
+			c.owed += packet.Size.Bits()
+		}
+		return true
+	case packet.Ask:
+		// Otherwise a cheat could lose all of its feedback, and go silent.
+		slack *= 2
+	}
+	if c.owed > slack {
+		return false
+	}
+	c.owed += packet.Size.Bits()
 	return true
 }
 

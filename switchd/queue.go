@@ -79,10 +79,11 @@ func (p *port) cut() {
 		p.passOn(packet)
 	}
 	for packet := p.line.release(units.Never); packet != nil; packet = p.line.release(units.Never) {
-		if packet.Damage != 0 {
-			p.meter.Dropped.Corrupt--
+		// A damaged packet has been counted already.
+		if packet.Damage == 0 {
+			p.meter.Dropped.Down++
 		}
-		p.drop(packet, &p.meter.Dropped.Down)
+		p.Pool.Put(packet)
 	}
 	p.line.latest = p.clock
 }

@@ -119,6 +119,7 @@ func TestASummaryTooLongToHoldIsRefused(t *testing.T) {
 func TestForecastWarnsOfWhatWillDisappoint(t *testing.T) {
 	for flows, want := range map[string]string{
 		"[{name: f, path: [a, b]}]":                                              "",
+		"[{name: f, path: [a, b], peak: 10kbit/s}]\ncontrol_interval: 2s":        "falling silent",
 		"[{name: f, path: [a, b], count: 400}]":                                  "port a>b",
 		"[{name: f, path: [a, b]}]\nevents: [{at: 1s, link: [a, b], delay: 1s}]": "flow_timeout",
 	} {

@@ -23,6 +23,10 @@ type Epoch struct {
 	// Bounded says that nothing in the epoch voids a paper's bound.
 	Bounded bool
 	Shape   scheme.Shape
+
+	// A varying epoch keeps its network, and the end that it was averaged to, in case it ends otherwise.
+	state      *topology.State
+	averagedTo units.Time
 }
 
 // Share is one flow's optimum.
@@ -91,8 +95,26 @@ func (p *Plan) solveEpoch(state *topology.State, start, end units.Time) *Epoch {
 	if end == units.Never {
 		end = start.Add(horizon)
 	}
+	if epoch.Varying {
+		epoch.state, epoch.averagedTo = state.Clone(), end
+	}
 	p.optimize(epoch, state, end)
 	return epoch
+}
+
+// Revise averages a varying epoch's optimum again, if a live change or a stop has moved its End.
+func (p *Plan) Revise(epoch *Epoch) {
+	if !epoch.Varying || epoch.End == epoch.averagedTo {
+		return
+	}
+	for i := range epoch.Flows {
+		epoch.Flows[i].Optimal = 0
+	}
+	for id := range epoch.Ports {
+		epoch.Ports[id].Load = 0
+	}
+	epoch.averagedTo = epoch.End
+	p.optimize(epoch, epoch.state, epoch.End)
 }
 
 // Bound is the paper's limit on an epoch's time to settle, in loops of the given length.

@@ -68,6 +68,10 @@ func (p *Plan) controlLoad(state *topology.State, epoch *Epoch, warn func(topic,
 		}
 		packets := float64(share.Optimal) / network.PacketSize.Bits()
 		answers, header := p.answerRate(packets, roundTrip), p.HeaderSize(share.Path, true)
+		if answers*network.FlowTimeout.Seconds() <= 1 && p.Scheme.Signal != scheme.Circulating && share.Optimal > 0 && !p.Scheme.OpenLoop {
+			warn("gap", fmt.Sprintf("flow %q gets its answers further apart than flow_timeout (%v), so it will keep falling silent; "+
+				"raise flow_timeout, or lower control_interval", share.Name, network.FlowTimeout))
+		}
 		size := header
 		if p.Objective.CountsFeedback {
 			size = max(size, network.FeedbackSize)

@@ -12,6 +12,7 @@ import (
 
 // sumUp sets what was measured in an epoch beside its optimum.
 func (c *Collector) sumUp(epoch *openEpoch) figures.Epoch {
+	c.plan.Revise(epoch.Epoch)
 	out := describe(c.plan, epoch.Epoch)
 	whole, half := period{epoch.Start, epoch.End}, period{plan.Middle(epoch.Start, epoch.End), epoch.End}
 	for _, share := range epoch.Flows {

@@ -1,7 +1,10 @@
 package results
 
 import (
+	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -91,6 +94,18 @@ func TestARunCutShortEndsItsEpochThere(t *testing.T) {
 	cut := summary.Epochs[1]
 	if port := cut.Ports["a>b"]; cut.End != 2 || settleOf(cut) != 0.2 || !port.Down || port.Capacity != fair || summary.Epochs[0].Ports["a>b"].Down {
 		t.Errorf("%+v", cut)
+	}
+}
+
+func TestATimeAverageCoversTheEpochAsItTurnedOut(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "trace.csv")
+	if err := os.WriteFile(path, []byte("0s,8Mbit/s\n2s,2Mbit/s\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r := newRig(t, fmt.Sprintf("links: [{between: [a, b], trace: %q, utilization: 1}]\nflows: [{name: f, path: [a, b]}]", path), true)
+	r.carry(3*second, fair)
+	if epoch := r.summary().Epochs[0]; !about(epoch.Flows["f"].Optimal, 6e6) || epoch.Converged != nil {
+		t.Errorf("the optimum is %v, want 6Mbit/s", epoch.Flows["f"].Optimal)
 	}
 }
 
