@@ -87,13 +87,19 @@ func (w *Waiter) prepare(uintptr) (done bool) {
 		return true
 	}
 	w.started = true
-	if w.listen || w.on {
-		// Setting the events also wakes the poller if a descriptor is readable already.
+	if w.listen != w.on {
 		var event unix.EpollEvent
 		if w.on = w.listen; w.on {
 			event.Events = unix.EPOLLIN
 		}
 		_, _, _ = unix.RawSyscall6(unix.SYS_EPOLL_CTL, uintptr(w.outerFD), unix.EPOLL_CTL_MOD, uintptr(w.inner), uintptr(unsafe.Pointer(&event)), 0, 0)
+	}
+	if w.listen {
+		// The poller hears only of new arrivals, so one that waits already must be looked for.
+		count, _, errno := unix.RawSyscall6(unix.SYS_EPOLL_PWAIT, uintptr(w.inner), uintptr(unsafe.Pointer(&w.events[0])), 1, 0, 0, 0)
+		if errno == 0 && count > 0 {
+			w.until = 0
+		}
 	}
 	w.setTimer(w.until)
 	return w.poked.Swap(false)
