@@ -15,8 +15,8 @@ import (
 const trials = 40_000
 
 // through sends packet n at 2n ms, so that none waits.
-func through(t *testing.T, fault func(*spec.Link), more ...option) *rig {
-	r := newRig(t, append(more, link(fault))...)
+func through(t *testing.T, fault func(*spec.Link)) *rig {
+	r := newRig(t, link(fault))
 	for n := range units.Time(trials) {
 		r.offer(2 * (n + 1) * ms)
 	}

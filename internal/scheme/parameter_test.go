@@ -35,9 +35,9 @@ func TestParametersReadBackAsTheyWereSet(t *testing.T) {
 
 func TestBadParametersAreExplainedAndChangeNothing(t *testing.T) {
 	for setting, want := range map[string]string{
-		"protocl=true": `did you mean "protocol"`, "zzz=1": "choose from protocol, share", "protocol=2": "neither true nor false",
+		"protocool=true": `did you mean "protocol"`, "zzz=1": "choose from protocol, share", "protocol=2": "neither true nor false",
 		"share=NaN": "not a number", "share=inf": "not a number", "share=-1": "negative", "share=0": "above 0", "share=101%": "at most 1",
-		"interval=20": "unit", "interval=0": "too short", "wait=1ns": "too short", "marking=consistant": `did you mean "consistent"`,
+		"interval=20": "unit", "interval=0": "too short", "wait=1ns": "too short", "marking=consistentt": `did you mean "consistent"`,
 	} {
 		values := Values{}
 		name, text, _ := strings.Cut(setting, "=")
