@@ -126,3 +126,15 @@ func TestLimits(t *testing.T) {
 	}
 	equal(t, "the longest path", len(mustParse(t, long+"flows: [{name: f, from: 0, to: 255}]").Flows[0].Path), MaxHops)
 }
+
+func TestARepeatedNameIsToldBesideAnotherMistake(t *testing.T) {
+	good, faulty := "  - {name: f, path: [a, b]}\n", "  - {name: f, path: [a, nowhere]}\n"
+	for _, flows := range []string{good + faulty, faulty + good, faulty + faulty} {
+		_, err := Parse("net.yaml", []byte(chain+"flows:\n"+flows), Overrides{})
+		for _, want := range []string{`6:12: the flow name "f" is repeated; it was first used at net.yaml:5:5`, `no link has a switch "nowhere"`} {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%sgot %v, want %s", flows, err, want)
+			}
+		}
+	}
+}

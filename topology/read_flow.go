@@ -22,6 +22,7 @@ func (r *reader) readFlows(list, defaults *yaml.Node) []Event {
 	if !r.makeRoom(list) {
 		return nil
 	}
+	r.faultyFlows = map[string]Place{}
 	var events []Event
 	var talkers []talker
 	var entry flowEntry
@@ -34,8 +35,8 @@ func (r *reader) readFlows(list, defaults *yaml.Node) []Event {
 	for node := range nodes {
 		entry = s.flowDefaults
 		if !r.readFlow(node, parts, &entry, &model) {
-			if _, taken := r.flows[entry.name]; !taken {
-				r.flows[entry.name] = flowSpan{}
+			if entry.name != "" && r.nameIsFree(entry.name, lookup(node, "name")) {
+				r.flows[entry.name], r.faultyFlows[entry.name] = flowSpan{}, r.place(node)
 			}
 			continue
 		}
@@ -150,33 +151,6 @@ func (r *reader) findEnds(node *yaml.Node, since int, parts []SwitchID, entry *f
 		return true
 	}
 	return false
-}
-
-// claimNames records the names of an entry and of its flows, unless one is taken.
-func (r *reader) claimNames(entry *flowEntry, span flowSpan, node *yaml.Node) bool {
-	flows := r.scenario.Flows
-	free := func(name string) bool {
-		earlier := r.flows[name]
-		if earlier.size > 0 {
-			r.fail(node, "the flow name %s is repeated; it was first used at %v. Rename one, or use count", units.Quote(name), flows[earlier.first].Place)
-		}
-		return earlier.size == 0
-	}
-	if entry.count > 0 && !free(entry.name) {
-		return false
-	}
-	for i := range span.size {
-		if !free(flows[span.first+i].Name) {
-			return false
-		}
-	}
-	for i := range span.size {
-		r.flows[flows[span.first+i].Name] = flowSpan{span.first + i, 1}
-	}
-	if entry.count > 0 {
-		r.flows[entry.name] = span
-	}
-	return true
 }
 
 // members lists the flows of a span. Companions are left out, since they follow their tunnels.

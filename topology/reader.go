@@ -24,7 +24,9 @@ type reader struct {
 	traces   map[string]*traceFile
 	// flows holds every name in the flows section, of flows and of entries with a count.
 	flows map[string]flowSpan
-	long  *longList
+	// faultyFlows has the places of the entries that made no flow.
+	faultyFlows map[string]Place
+	long        *longList
 }
 
 func newReader(s *Scenario) *reader {

@@ -28,7 +28,7 @@ var symptomKinds = [symptoms]struct {
 	limit        float64
 	text, remedy string
 }{
-	kernelDrops: {0.001, "the kernel dropped %s of the packets of flow %q, most at %s", "raise net.core.rmem_max (see fairnet doctor), or use --slowdown auto"},
+	kernelDrops: {0.001, "the kernel dropped %s of the packets of flow %q, most at %s", "use --slowdown auto, or larger receive buffers (see fairnet doctor)"},
 	sourceShort: {0.01, "the machine was too busy to send %s of the bytes of flow %q from %s", "use --slowdown auto, or lower the rates"},
 	portShort:   {0.01, "stalls kept %s of the bytes of flow %q from reaching %s in time", "close other programs, lengthen the epoch, or use --slowdown auto"},
 	lateTrips:   {0.1, "late processes added %s to the round trip of flow %q from %s", "use --slowdown auto, or --processes core"},
@@ -179,7 +179,11 @@ func (t *troubles) add(found findings, epoch units.Time, judged bool) {
 }
 
 func (t trouble) describe(kind symptom, half string) string {
-	what := fmt.Sprintf(symptomKinds[kind].text, fmt.Sprintf("%.3g%%", 100*min(t.size, 9.99)), t.flow, t.place)
+	size := fmt.Sprintf("%.3g%%", 100*t.size)
+	if t.size >= 1 {
+		size = fmt.Sprintf("%.0f%%", 100*t.size)
+	}
+	what := fmt.Sprintf(symptomKinds[kind].text, size, t.flow, t.place)
 	return fmt.Sprintf("in the %s half of the epoch from %v, %s", half, time.Duration(t.epoch).Round(time.Millisecond), what)
 }
 
