@@ -35,7 +35,7 @@ func TestParametersReadBackAsTheyWereSet(t *testing.T) {
 
 func TestBadParametersAreExplainedAndChangeNothing(t *testing.T) {
 	for setting, want := range map[string]string{
-		"protocool=true": `did you mean "protocol"`, "zzz=1": "choose from protocol, share", "protocol=2": "neither true nor false",
+		"protocolx=true": `did you mean "protocol"`, "zzz=1": "choose from protocol, share", "protocol=2": "neither true nor false",
 		"share=NaN": "not a number", "share=inf": "not a number", "share=-1": "negative", "share=0": "above 0", "share=101%": "at most 1",
 		"interval=20": "unit", "interval=0": "too short", "wait=1ns": "too short", "marking=consistentt": `did you mean "consistent"`,
 	} {
