@@ -68,6 +68,8 @@ func (p *Plan) solveEpoch(state *topology.State, start, end units.Time) *Epoch {
 		port := &state.Ports[id]
 		running := state.Switches[port.From] == topology.Running && state.Switches[port.To] == topology.Running
 		epoch.Ports[id] = PortLoad{Link: port.Link, Down: port.Link.Down || !running}
+		// A flow that went round a break has left entries beyond it, which only time out.
+		epoch.Bounded = epoch.Bounded && !epoch.Ports[id].Down
 	}
 	epoch.Flows = make([]Share, 0, len(state.Flows))
 	for id := range state.Flows {

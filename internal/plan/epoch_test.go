@@ -64,6 +64,7 @@ func TestABoundAppliesOnlyWithoutFaultsOnTheFlowsWays(t *testing.T) {
 		"link: [a, b], capacity: 5Mbit/s": 8, "flow: short, peak: 1Mbit/s": 4, "link: [b, c], loss: 1%": 8,
 		"port: [b, a], loss: 1%": 0, "link: [a, b], jitter: 1ms": 0, "port: [b, a], down: true": 0,
 		"switch: b, state: paused": 0, "port: [a, b], scramble: true": 0, "flow: long, cheat: 2": 0,
+		"link: [b, c], down: true": 0,
 	} {
 		p, got := mustParse(t, twoLinks+flows+"events: [{at: 1s, "+event+"}]"), 0.0
 		if bound := p.Bound(slices.Collect(p.Epochs())[1], time.Millisecond); bound != nil {

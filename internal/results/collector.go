@@ -4,6 +4,7 @@ package results
 
 import (
 	"net/netip"
+	"slices"
 	"time"
 
 	"fairnet/internal/config"
@@ -203,5 +204,11 @@ func (c *Collector) Lost(address netip.AddrPort) {
 
 // Resumed notes that a port's pause has ended.
 func (c *Collector) Resumed(id topology.PortID, at units.Time) {
-	c.sockets[c.setup.Addresses.Ports[id]].excusedUntil = at.Add(3 * c.setup.ReportEvery)
+	socket := c.sockets[c.setup.Addresses.Ports[id]]
+	if socket.excusedUntil <= c.open[0].Start {
+		// No earlier pause touches an open epoch, and this one began no sooner than the port went down.
+		down := slices.IndexFunc(c.open, func(epoch *openEpoch) bool { return epoch.Ports[id].Down })
+		socket.excusedFrom = c.open[max(down, 0)].Start
+	}
+	socket.excusedUntil = at.Add(3 * c.setup.ReportEvery)
 }

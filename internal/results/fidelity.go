@@ -56,7 +56,7 @@ func (c *Collector) inspect(epoch *plan.Epoch, p period) (found findings) {
 	}
 	losses := map[netip.AddrPort]float64{}
 	for address, socket := range c.sockets {
-		if lost := socket.gain(p, socketLost); lost > 0 && socket.excusedUntil <= p.from {
+		if lost := socket.gain(p, socketLost); lost > 0 && !socket.excuses(p) {
 			losses[address] = lost / (lost + socket.gain(p, socketReceived))
 		}
 	}
@@ -79,7 +79,7 @@ func (c *Collector) inspect(epoch *plan.Epoch, p period) (found findings) {
 			found.note(portShort, c.displaced(epoch, share, p), share.Name, sink)
 		}
 		added := track.perAnswer(p, sourceUnforgiven)
-		if base := max(track.perAnswer(p, sourceRoundTrips)-added, c.setup.Tick); added > 0 {
+		if base := max(track.perAnswer(p, sourceRoundTrips)-added, c.setup.Tick); added > 0 && !c.pausedIn(*share, p) {
 			found.note(lateTrips, float64(added)/float64(base), share.Name, source)
 		}
 	}
@@ -134,7 +134,7 @@ func (c *Collector) stalled(epoch *plan.Epoch, p period) bool {
 // pausedIn reports whether a flow's packets in a period may have sat in a switch that was paused.
 func (c *Collector) pausedIn(share plan.Share, p period) bool {
 	for _, port := range share.Path {
-		if c.sockets[c.setup.Addresses.Ports[port]].excusedUntil > p.from {
+		if ports := c.setup.Addresses.Ports; c.sockets[ports[port]].excuses(p) || c.sockets[ports[port.Reverse()]].excuses(p) {
 			return true
 		}
 	}

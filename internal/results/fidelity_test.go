@@ -95,3 +95,19 @@ func TestFaultsThatWereAskedForDoNotCount(t *testing.T) {
 		t.Errorf("with loss %+v; with a pause %+v", lossy, paused)
 	}
 }
+
+func TestAPauseExcusesTheLatenessAfterItAndNoneBefore(t *testing.T) {
+	late := func(c *counters) { c.source.Unforgiven += time.Second; c.source.RoundTrips += time.Second }
+	for before, spoilers := range map[bool][]func(*counters){false: nil, true: {late}} {
+		r := newRig(t, oneFlow+"events: [{at: 2s, switch: b, state: paused}, {at: 3s, switch: b, state: running}]", false)
+		r.allow(0, fair)
+		r.carry(2*second, fair, spoilers...)
+		r.carry(3*second, 0)
+		r.Resumed(1, r.now)
+		r.carry(3100*ms, fair, late)
+		r.carry(4*second, fair)
+		if got := r.summary().Fidelity; got.OK == before || len(got.Warnings) != 0 {
+			t.Errorf("late before the pause %v: %+v", before, got)
+		}
+	}
+}

@@ -109,9 +109,11 @@ type socketTrack struct {
 	newest, base sample.Socket
 	// killed says that some of the node's counts were lost with its process.
 	killed bool
-	// excusedUntil is the end of the lateness that a pause, which the scenario asked for, explains.
-	excusedUntil units.Time
+	// Pauses, which the scenario asked for, explain lateness from excusedFrom to excusedUntil.
+	excusedFrom, excusedUntil units.Time
 }
+
+func (t *socketTrack) excuses(p period) bool { return t.excusedFrom < p.to && p.from < t.excusedUntil }
 
 func (t *socketTrack) add(limit *room, s sample.Socket, reportEvery time.Duration) {
 	s.Received += t.base.Received
