@@ -190,3 +190,12 @@ func TestDaemonsAreFoundBesideFairnetThenOnPathAndMustMatchIt(t *testing.T) {
 		t.Errorf("with another version beside it: %+v", got)
 	}
 }
+
+func TestSlowdownAutoMakesAnImpossibleLoadFaithful(t *testing.T) {
+	testenv.NeedAll(t)
+	scenario := writeScenario(t, "duration: 100ms\nlinks: [{between: [a, b], capacity: 100Gbit/s, delay: 1ms}]\nflows: [{name: f, path: [a, b]}]\n")
+	summary := runFaithfully(t, scenario, "--slowdown", "auto")
+	if flow := summary.Epochs[0].Flows["f"]; summary.Slowdown <= 1 || !summary.Complete || !within(flow.Delivered, 95e9, 0.03) {
+		t.Errorf("delivered %v at slowdown %g, want 95Gbit/s at more than 1", flow.Delivered, summary.Slowdown)
+	}
+}
