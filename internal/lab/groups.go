@@ -68,7 +68,7 @@ const (
 	baseTick = time.Millisecond
 	// wakeAllowance is a few times the CPU that a wake-up costs, so that waking leaves most of each
 	// core for packets.
-	wakeAllowance = 120 * time.Microsecond
+	wakeAllowance = 160 * time.Microsecond
 )
 
 // countBusy counts the groups that packets will pass through. In an endless lab that may be any.
@@ -103,7 +103,7 @@ func tickOf(g *group, state *topology.State, tick time.Duration, slowdown float6
 	}
 	own := tick
 	for _, id := range g.Ports {
-		for own > tick/4 && float64(state.Ports[id].Link.Delay)*slowdown < float64(own) {
+		for own > tick/4 && float64(state.Ports[id].Link.Delay)*slowdown < float64(own)/4 {
 			own /= 2
 		}
 	}
