@@ -24,7 +24,7 @@ func TestSchemes(t *testing.T) {
 	}
 	for example, duration := range map[string]string{"mosely-hub": "5s", "jaffe-hub": "5s", "gafni-weights": "7s", "gafni-quadratic": "4s"} {
 		sideBySide(example, func(t *testing.T) {
-			summary := runFaithfully(t, example, "--set", "duration="+duration)
+			summary := runFaithfully(t, example, "--set", "duration="+duration, "--processes", "switch")
 			requireExpected(t, example, summary, 0.01, 0.03)
 			requireConverged(t, summary, true)
 		})

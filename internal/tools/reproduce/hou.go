@@ -13,7 +13,7 @@ func hou(r trial.Runner) {
 		{"hou-peer-150", "under 15"}, {"hou-three-node-150", "under 30"}, {"hou-chain-150", "under 60"}, {"hou-mesh-150", "under 60"},
 	} {
 		cells := onVirtualClock.Record(c.name+"-cells", c.name, "--set", "packet_size=80", "--set", "duration=300ms")
-		packets := r.Record(c.name, c.name)
+		packets := r.Record(c.name, c.name, "--set", "duration=1s", "--processes", "core")
 		trial.Row(c.name, c.published, trial.Milliseconds(trial.Settle(cells.Summary)), trial.Milliseconds(trial.Settle(packets.Summary)))
 	}
 }

@@ -63,7 +63,22 @@ func (r Runner) Repeat(name string, arguments ...string) []figures.Summary {
 	return summaries
 }
 
-func (r Runner) summarize(arguments []string) (summary figures.Summary) {
+// summarize repeats a run that the machine spoiled, but not for ever.
+func (r Runner) summarize(arguments []string) figures.Summary {
+	const tries = 3
+	for try := 1; ; try++ {
+		summary := r.runOnce(arguments)
+		if summary.Fidelity.OK {
+			return summary
+		}
+		if try == tries {
+			log.Printf("Do not trust the figures of %s: %s", strings.Join(arguments, " "), strings.Join(summary.Fidelity.Reasons, "; "))
+			return summary
+		}
+	}
+}
+
+func (r Runner) runOnce(arguments []string) (summary figures.Summary) {
 	command := exec.Command(r.Program, slices.Concat([]string{"run"}, arguments, []string{"--net", r.Net, "--json"})...)
 	var complaints bytes.Buffer
 	command.Stderr = &complaints
@@ -77,8 +92,6 @@ func (r Runner) summarize(arguments []string) (summary figures.Summary) {
 		log.Fatalf("%s: %v\n%s", typed, err, &complaints)
 	case !summary.Complete:
 		log.Fatalf("%s was cut short", typed)
-	case !summary.Fidelity.OK:
-		log.Printf("the machine did not keep up with %s: %s", typed, strings.Join(summary.Fidelity.Reasons, "; "))
 	}
 	return summary
 }
