@@ -80,7 +80,7 @@ func (f *runFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.processes, "processes", groupings[0], "give a process to each `link`, switch or core")
 	flags.StringVar(&f.tick, "tick", "", "the `time` between wake-ups of a busy process (default: about 1ms)")
 	flags.StringVar(&f.slowdown, "slowdown", "1", "run `N` times slower, or auto to find a factor that the machine can keep up with")
-	flags.StringVar(&f.receiveBuffer, "receive-buffer", "", "the `size` of each socket's receive buffer (default: up to 8MiB)")
+	flags.StringVar(&f.receiveBuffer, "receive-buffer", "", "the `size` of each socket's receive buffer (default: up to 32MiB)")
 	flags.BoolVar(&f.noOffload, "no-offload", false, "move one datagram a call, as on a kernel without UDP GSO and GRO")
 	flags.BoolVar(&f.json, "json", false, "print the summary as JSON")
 	flags.BoolVar(&f.check, "check", false, "exit 3 if an epoch did not converge, or the machine did not keep up")

@@ -47,6 +47,7 @@ func newLoop(daemon *config.Daemon, sockets []*os.File, reporter *reporter) (*lo
 	if err != nil {
 		return nil, err
 	}
+	askForShortSlices()
 	waiter, err := udp.NewWaiter()
 	if err != nil {
 		return nil, err

@@ -43,8 +43,9 @@ func (s *station) peer(address netip.AddrPort) *peer {
 	return p
 }
 
-// readsPerWake keeps one flooded socket from starving the rest of the loop.
-const readsPerWake = 32
+// readLimit keeps one flooded socket from starving the rest of the loop, and a backlog in the
+// kernel's memory rather than ours.
+const readLimit units.Size = 4 << 20
 
 // trainOverhead is about what the kernel charges a receive buffer for a train, beyond its bytes.
 const trainOverhead = 1024
@@ -52,7 +53,7 @@ const trainOverhead = 1024
 func (s *station) read() {
 	l := s.loop
 	var charged units.Size
-	for range readsPerWake {
+	for charged < readLimit {
 		trains := l.reader.Read(s.socket)
 		now := time.Now()
 		for i := range trains {
@@ -71,7 +72,7 @@ func (s *station) read() {
 	if charged == 0 {
 		return
 	}
-	l.pace.worked, l.pace.pressed = true, l.pace.pressed || charged > s.socket.Buffer/4
+	l.pace.worked, l.pace.pressed = true, l.pace.pressed || charged >= min(s.socket.Buffer/4, readLimit)
 	s.sampling, s.deadline = true, s.core.Deadline()
 }
 

@@ -8,6 +8,9 @@ import (
 	"fairnet/internal/spec"
 )
 
+// tunnelReads is the most IP packets that one wake-up takes from a device.
+const tunnelReads = 512
+
 // openTunnels joins each inherited TUN device to its host's flows.
 func (l *loop) openTunnels() error {
 	next := control.FirstSocket + len(l.stations)
@@ -23,7 +26,7 @@ func (l *loop) openTunnels() error {
 			core.Outlet(tunnel.In, func(packet []byte) { _, _ = unix.Write(device, packet) })
 			read := func() {
 				now := l.clock.Now()
-				for range 16 * readsPerWake {
+				for range tunnelReads {
 					size, err := unix.Read(device, buffer)
 					if err != nil || size <= 0 {
 						break

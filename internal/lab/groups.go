@@ -98,7 +98,7 @@ func tickOf(g *group, state *topology.State, tick time.Duration, slowdown float6
 	for i := range state.Flows {
 		// A real program feels the lateness at a tunnel's end, where no later hop takes it back.
 		if flow := &state.Flows[i]; flow.Settings.Tunnel && (slices.Contains(g.Hosts, flow.To) || slices.Contains(g.Ports, flow.Path[len(flow.Path)-1])) {
-			return tick / 4
+			return min(tick, baseTick) / 4
 		}
 	}
 	own := tick

@@ -18,7 +18,7 @@ const (
 )
 
 // DefaultReceiveBuffer is what a socket asks for. The kernel gives no more than net.core.rmem_max.
-const DefaultReceiveBuffer units.Size = 8 << 20
+const DefaultReceiveBuffer units.Size = 32 << 20
 
 // Train is datagrams from one sender that the kernel delivered together.
 type Train struct {
