@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"fairnet/internal/scheme"
@@ -168,12 +169,16 @@ func TestACrowdKeepsItsBottleneckWithoutAllocating(t *testing.T) {
 }
 
 // BenchmarkMarking times one packet: one that repeats its entry, and one that changes it.
+// The lookup alone shows what a table that outgrows the CPU's caches adds to both.
 func BenchmarkMarking(b *testing.B) {
-	for _, kind := range []string{"steady", "change", "plain-change"} {
+	for _, kind := range []string{"lookup", "steady", "change", "plain-change"} {
 		for _, flows := range []int{10, 1000, 100_000} {
 			b.Run(fmt.Sprintf("%s/flows=%d", kind, flows), func(b *testing.B) {
 				p, stamps := crowd(flows)
 				visit := p.visit
+				if kind == "lookup" {
+					visit = func(packet *wire.Header, _ float64) { packet.Stamp = p.entries.Get(packet.Flow).Rate() }
+				}
 				if kind == "plain-change" {
 					plain := &plainPort{capacity: p.capacity, advertised: p.advertised}
 					for _, row := range p.State(flows).Table {
@@ -186,7 +191,7 @@ func BenchmarkMarking(b *testing.B) {
 				for b.Loop() {
 					flow := random.IntN(flows)
 					packet.Flow, packet.Stamp = wire.FlowID(flow), stamps[flow]
-					if kind != "steady" {
+					if strings.HasSuffix(kind, "change") {
 						packet.Stamp *= units.Rate(0.5 + random.Float64())
 					}
 					visit(packet, 1)

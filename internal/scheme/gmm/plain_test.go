@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"fairnet/internal/scheme"
@@ -144,12 +145,16 @@ func TestACrowdIsSteadyWithoutAllocating(t *testing.T) {
 }
 
 // BenchmarkMarking times one RM packet: one that repeats its entry, and one that changes it.
+// The lookup alone shows what a table that outgrows the CPU's caches adds to both.
 func BenchmarkMarking(b *testing.B) {
-	for _, kind := range []string{"steady", "change", "plain-change"} {
+	for _, kind := range []string{"lookup", "steady", "change", "plain-change"} {
 		for _, flows := range []int{10, 1000, 100_000} {
 			b.Run(fmt.Sprintf("%s/flows=%d", kind, flows), func(b *testing.B) {
 				p, packets := crowd(flows)
 				forward := p.Forward
+				if kind == "lookup" {
+					forward = func(packet scheme.Packet) { packet.Current = p.entries.Get(packet.Flow).recorded }
+				}
 				if kind == "plain-change" {
 					plain := &plainPort{capacity: p.capacity, advertised: p.advertised}
 					for flow, entry := range p.entries.All() {
@@ -163,7 +168,7 @@ func BenchmarkMarking(b *testing.B) {
 				for b.Loop() {
 					steady := &packets[random.IntN(flows)]
 					packet.Flow, packet.Current, packet.Minimum = steady.Flow, steady.Current, steady.Minimum
-					if kind != "steady" {
+					if strings.HasSuffix(kind, "change") {
 						packet.Current = packet.Minimum + (packet.Current-packet.Minimum)*units.Rate(random.Float64())
 					}
 					forward(packet)

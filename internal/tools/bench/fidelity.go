@@ -7,6 +7,7 @@ import (
 	"math"
 	"os/exec"
 	"runtime"
+	"slices"
 	"time"
 
 	"fairnet/internal/figures"
@@ -32,26 +33,34 @@ func fidelitySweep() error {
 			if err != nil {
 				return err
 			}
-			trusted, worst, least := 0, 0.0, math.Inf(1)
+			var trusted, flagged []float64
 			for _, summary := range summaries {
 				if off := distance(summary, truth); summary.Fidelity.OK {
-					trusted, worst = trusted+1, max(worst, off)
+					trusted = append(trusted, off)
 				} else {
-					least = min(least, off)
+					flagged = append(flagged, off)
 				}
 			}
-			if worst > 0.03 {
+			if slices.ContainsFunc(trusted, func(off float64) bool { return off > 0.03 }) {
 				misled++
 			}
 			if hogs == 0 && rate <= easyLoad {
-				falseAlarms += len(summaries) - trusted
+				falseAlarms += len(flagged)
 			}
-			note("%-10v %5d %8d/%d %23.2f%% %23.2f%%", rate, hogs, trusted, len(summaries), 100*worst, 100*least)
+			note("%-10v %5d %8d/%d %24s %24s", rate, hogs, len(trusted), len(summaries), percent(trusted, slices.Max), percent(flagged, slices.Min))
 		}
 	}
 	target(misled == 0, "%d loads had a run with fidelity.ok that was over 3%% from the virtual clock's", misled)
 	target(falseAlarms == 0, "%d runs of an easy load, with no hog, were flagged", falseAlarms)
 	return nil
+}
+
+// percent prints the error that pick chooses, or a dash where there is none.
+func percent(errors []float64, pick func([]float64) float64) string {
+	if len(errors) == 0 {
+		return "-"
+	}
+	return fmt.Sprintf("%.2f%%", 100*pick(errors))
 }
 
 func distance(summary, truth *figures.Summary) (worst float64) {

@@ -17,8 +17,6 @@ import (
 type row struct {
 	name, about string
 	measure     func() error
-	// onRequest rows run only when they are named.
-	onRequest bool
 }
 
 var rows = []row{
@@ -33,7 +31,7 @@ var rows = []row{
 	{name: "switches", about: "750 switches and 1,000 flows, with --processes core", measure: manySwitches},
 	{name: "solve", about: "solve on 1,000 switches", measure: solve},
 	{name: "idle", about: "Memory and idle cost of a lab of 100 ports", measure: idle},
-	{name: "fidelity", about: "The fidelity verdict, from easy to impossible loads", measure: fidelitySweep, onRequest: true},
+	{name: "fidelity", about: "The fidelity verdict, from easy to impossible loads", measure: fidelitySweep},
 }
 
 var repeats = flag.Int("repeat", 3, "how often to repeat each measurement; medians are printed")
@@ -47,22 +45,21 @@ func main() {
 		return
 	}
 	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: scripts/bench [--repeat N] [ROW…]\n\nWith no row it runs all but the last:")
+		fmt.Fprintln(os.Stderr, "usage: scripts/bench [--repeat N] [ROW…]\n\nWith no row it runs them all:")
 		for _, r := range rows {
 			fmt.Fprintf(os.Stderr, "  %-9s %s\n", r.name, r.about)
 		}
 	}
 	flag.Parse()
-	for _, name := range flag.Args() {
-		if !slices.ContainsFunc(rows, func(r row) bool { return r.name == name }) || *repeats < 1 {
-			flag.Usage()
-			os.Exit(2)
-		}
+	unknown := func(name string) bool { return !slices.ContainsFunc(rows, func(r row) bool { return r.name == name }) }
+	if *repeats < 1 || slices.ContainsFunc(flag.Args(), unknown) {
+		flag.Usage()
+		os.Exit(2)
 	}
 	fmt.Printf("%d cores, %s; medians of %d\n", runtime.NumCPU(), runtime.Version(), *repeats)
 	status := 0
 	for _, r := range rows {
-		if slices.Contains(flag.Args(), r.name) || flag.NArg() == 0 && !r.onRequest {
+		if slices.Contains(flag.Args(), r.name) || flag.NArg() == 0 {
 			fmt.Printf("\n%s: %s\n", r.name, r.about)
 			if err := r.measure(); err != nil {
 				note("FAILED: %s", strings.TrimSpace(err.Error()))
@@ -86,7 +83,7 @@ func target(met bool, format string, arguments ...any) {
 
 // repeat takes a measurement as often as the user asked.
 func repeat[Result any](measure func() (Result, error)) (results []Result, err error) {
-	for range max(*repeats, 1) {
+	for range *repeats {
 		result, err := measure()
 		if err != nil {
 			return nil, err

@@ -36,9 +36,12 @@ func marking() error {
 			kind := strings.Split(path, "/")[1]
 			costs[kind] = append(costs[kind], nanos)
 		}
-		for _, kind := range []string{"steady", "change", "plain-change"} {
+		for _, kind := range []string{"lookup", "steady", "change", "plain-change"} {
 			note("%-7s %-13s ns a packet at 10, 1,000 and 100,000 flows: %.0f", name, kind, costs[kind])
 		}
+		lookups := func(size int) float64 { return costs["steady"][size] / costs["lookup"][size] }
+		target(lookups(2) <= 2*lookups(0), "a steady packet costs %s %.1f table lookups at 10 flows, and %.1f at 100,000 (target: no more than double)",
+			name, lookups(0), lookups(2))
 		change, plain := costs["change"][2], costs["plain-change"][2]
 		target(change < plain/100, "at 100,000 flows a change costs %s 1/%.0f of the papers' linear rule", name, plain/change)
 	}
