@@ -91,6 +91,8 @@ type EpochFlow struct {
 	// Bottleneck is the port that froze the flow, or nil.
 	Bottleneck *string  `json:"bottleneck"`
 	Path       []string `json:"path"`
+	// Tunnel says that the flow sends only what programs give it.
+	Tunnel bool `json:"tunnel,omitempty"`
 }
 
 // FlowOutcome is what a flow got.

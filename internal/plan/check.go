@@ -171,10 +171,14 @@ func (c *checker) minimums(cause *topology.Event) {
 }
 
 // roundTrip counts the delay, and one data packet's service, at each port out and back.
-func (p *Plan) roundTrip(state *topology.State, path []topology.PortID) (total time.Duration) {
+func (p *Plan) roundTrip(state *topology.State, path []topology.PortID) time.Duration {
+	return roundTripOf(p.Scenario.Network.PacketSize, state, path)
+}
+
+func roundTripOf(size units.Size, state *topology.State, path []topology.PortID) (total time.Duration) {
 	for _, id := range path {
 		for _, link := range [...]*spec.Link{&state.Ports[id].Link, &state.Ports[id.Reverse()].Link} {
-			total += link.Delay + link.Jitter + min(link.Capacity.TimeFor(p.Scenario.Network.PacketSize), time.Hour)
+			total += link.Delay + link.Jitter + min(link.Capacity.TimeFor(size), time.Hour)
 		}
 	}
 	return total

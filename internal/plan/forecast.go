@@ -44,7 +44,7 @@ func (p *Plan) Forecast() Forecast {
 			name := p.Scenario.Ports[id].Name
 			if room := port.Link.Capacity - port.Load; control[id] > room && port.Link.Trace == nil {
 				warn(name, fmt.Sprintf("from %v, probes and answers need %v on port %s, which has %v to spare, so its queue will fill; "+
-					"lower utilization, or raise control_interval or feedback_every", epoch.Start, control[id], name, max(room, 0)))
+					"lower utilization, or %s", epoch.Start, control[id], name, max(room, 0), p.fewerControlPackets()))
 			}
 		}
 		forecast.PacketHops, forecast.BusyPorts = max(forecast.PacketHops, hops), max(forecast.BusyPorts, busy)
@@ -78,6 +78,12 @@ func (p *Plan) controlLoad(state *topology.State, epoch *Epoch, warn func(topic,
 		}
 		back := units.Rate(answers*size.Bits()) - share.Optimal*units.Rate(p.feedbackShare(share.Path))
 		out := units.Rate(answers*header.Bits()) - share.Optimal
+		// On an empty path a bare header comes back sooner than a data packet would.
+		unhindered := units.Rate(p.answerRate(packets, roundTripOf(header, state, share.Path)) * header.Bits())
+		if share.Optimal > 0 && unhindered > share.Optimal*units.Rate(1+p.Tolerance) && !p.Scheme.OpenLoop {
+			warn("overshoot", fmt.Sprintf("the control packets of flow %q alone can take %v, which is more than its fair rate of %v; %s",
+				share.Name, unhindered, share.Optimal, p.fewerControlPackets()))
+		}
 		for _, port := range share.Path {
 			loads[port] += max(out, 0)
 			if back > share.Optimal*scheme.Epsilon {
@@ -87,6 +93,20 @@ func (p *Plan) controlLoad(state *topology.State, epoch *Epoch, warn func(topic,
 		hops += (packets + 3*answers) * float64(len(share.Path)+1)
 	}
 	return loads, hops
+}
+
+// fewerControlPackets names the keys that lower answerRate.
+func (p *Plan) fewerControlPackets() string {
+	switch p.Scheme.Signal {
+	case scheme.Acknowledged:
+		return "raise packet_size"
+	case scheme.Circulating:
+		return "give the links more delay"
+	case scheme.Periodic:
+		return "raise control_interval"
+	default:
+		return "raise control_interval or feedback_every"
+	}
 }
 
 // answerRate is how many answers a second a flow gets that sends the given packets a second.

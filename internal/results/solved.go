@@ -35,7 +35,7 @@ func describe(p *plan.Plan, epoch *plan.Epoch) figures.Epoch {
 		Ports: make(map[string]figures.EpochPort, len(epoch.Ports)),
 	}
 	for i, share := range epoch.Flows {
-		flow := figures.EpochFlow{Optimal: share.Optimal, LimitedBy: share.LimitedBy, Path: switchNames(scenario, share.Path)}
+		flow := figures.EpochFlow{Optimal: share.Optimal, LimitedBy: share.LimitedBy, Path: switchNames(scenario, share.Path), Tunnel: share.Tunnel}
 		if share.Bottleneck >= 0 {
 			flow.Bottleneck = &scenario.Ports[share.Bottleneck].Name
 		}

@@ -45,7 +45,7 @@ const (
 	Unjudged  Grade = "unjudged"
 )
 
-// Verdict is one sentence on a whole run.
+// Verdict is a sentence or two on a whole run.
 func Verdict(s *figures.Summary) (Grade, string) {
 	judged, failed := 0, 0
 	for _, epoch := range s.Epochs {
@@ -76,7 +76,7 @@ func Verdict(s *figures.Summary) (Grade, string) {
 	} else if judged > 1 {
 		text += ", in every epoch"
 	}
-	return Passed, text + "."
+	return Passed, text + "." + shortfall(s)
 }
 
 // Settling says how an epoch ended, beside the paper's bound. It is empty when there is nothing to say.
