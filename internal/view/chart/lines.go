@@ -60,9 +60,6 @@ type strand struct {
 func braid(c draw.Canvas, strands []strand) {
 	const stretch = 9
 	for turn, x := 0, c.Min.X; len(strands) > 1 && x < c.Max.X; turn, x = turn+1, x+stretch {
-		if turn%len(strands) == len(strands)-1 {
-			continue // The last strand is on top already.
-		}
 		slot, s := c, strands[turn%len(strands)]
 		slot.Min.X, slot.Max.X = x, x+stretch
 		c.StrokeLines(s.style, slot.ClipLinesX(s.pieces...)...)

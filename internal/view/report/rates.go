@@ -22,7 +22,7 @@ var (
 
 // rates shows the flows together, each over a band at its fair rate.
 func (r *run) rates(size chart.Size, w window, marks []chart.Mark) chart.SVG {
-	var pens []chart.Pen
+	var lines []chart.Line
 	var fair, judged []series
 	var legend []chart.Key
 	ownColours := len(r.flows) <= len(palette.Distinct)
@@ -32,8 +32,10 @@ func (r *run) rates(size chart.Size, w window, marks []chart.Mark) chart.SVG {
 			pen.Width = 2.6
 		}
 		legend = append(legend, chart.Key{Label: group.Label, Pen: pen})
-		for _, i := range evenly(group.Members, mostLines/len(r.groups), len(r.flows) > mostLines) {
-			pens, fair, judged = append(pens, pen), append(fair, r.flows[i].optimal), append(judged, r.flows[i].judged)
+		for place, i := range evenly(group.Members, mostLines/len(r.groups), len(r.flows) > mostLines) {
+			// One braided flow is enough to show a group's colour.
+			lines = append(lines, chart.Line{Pen: pen, Braided: place == 0})
+			fair, judged = append(fair, r.flows[i].optimal), append(judged, r.flows[i].judged)
 		}
 	}
 	slices.Reverse(legend)
@@ -43,8 +45,9 @@ func (r *run) rates(size chart.Size, w window, marks []chart.Mark) chart.SVG {
 		c.Lines = append(c.Lines, levels(s.in(w.timeScale, unit)))
 	}
 	for i, s := range judged {
-		c.Lines = append(c.Lines, chart.Line{Pen: pens[i], Steps: s.in(w.timeScale, unit), Braided: ownColours})
+		lines[i].Steps = s.in(w.timeScale, unit)
 	}
+	c.Lines = append(c.Lines, lines...)
 	return c.SVG()
 }
 

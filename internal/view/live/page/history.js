@@ -49,7 +49,10 @@ function ratesPicture({ flows, groups, palette }) {
   /** @type {(flow: number, figure: "optimal" | "allowed" | "delivered") => (number | null)[]} */
   const past = (flow, figure) => samples.map((sample) => sample.flows.get(flows[flow].name)?.[`${figure}_bps`] ?? null);
   const fair = flows.map((_, i) => ({ values: past(i, "optimal") }));
-  const measured = groups.flatMap(({ colour, members }) => members.map((i) => ({ colour, width: few ? 4 : 3, braided: few, values: past(i, what) })));
+  // One braided flow is enough to show a group's colour.
+  const measured = groups.flatMap(({ colour, members }) =>
+    members.map((i, place) => ({ colour, width: few ? 4 : 3, braided: place === 0, values: past(i, what) })),
+  );
   const fairest = highestOf(fair) || 1e6;
   return {
     lines: measured.reverse(),
