@@ -71,6 +71,24 @@ events:
 	})
 }
 
+// A gmm source that hears an answer goes straight back to its minimum, so this shows even one answer
+// that is dated too early.
+func TestNothingLeavesASwitchBeforeItsPauseEnds(t *testing.T) {
+	summary := runFaithfully(t, writeScenario(t, `
+algorithm: gmm
+duration: 1.5s
+flow_timeout: 300ms
+defaults: {link: {capacity: 20Mbit/s, delay: 3ms}}
+links: [{between: [a, b]}, {between: [b, c]}]
+flows: [{name: f, from: a, to: c, count: 10, min: 1Mbit/s}]
+events: [{at: 0.4s, switch: b, state: paused}, {at: 1s, switch: b, state: running}]`))
+	for name, flow := range summary.Epochs[1].Flows {
+		if after := summary.Epochs[2].Flows[name].Allowed; flow.Allowed != 0 || !within(after, 1.9e6, 0.001) {
+			t.Errorf("%s is allowed %v as the pause ends, and %v after it", name, flow.Allowed, after)
+		}
+	}
+}
+
 // arrivals is what a capture shows of one flow's forward packets, as parts of those that were sent.
 type arrivals struct{ lost, run, overtaken, repeated, damaged float64 }
 

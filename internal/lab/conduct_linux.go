@@ -6,6 +6,7 @@ import (
 
 	"fairnet/internal/control"
 	"fairnet/internal/plan"
+	"fairnet/internal/units"
 	"fairnet/topology"
 )
 
@@ -25,6 +26,7 @@ func (l *Lab) conduct() {
 		if len(l.switches) > 0 {
 			next = min(next, l.switches[0].At)
 		}
+		next = min(next, l.resumeDue())
 		l.directing.Unlock()
 		select {
 		case <-time.After(l.clock.Until(next)):
@@ -64,10 +66,12 @@ func (l *Lab) changeSwitch(change plan.SwitchChange) error {
 			}
 		}
 		if change.State == topology.Paused {
-			d.paused = true
+			d.paused, d.resumeAt = true, units.Never
 			d.process.signal(syscall.SIGSTOP)
 		} else {
-			l.resume(d)
+			// The next hops take this much lateness back. Let go any sooner, what the switch held would
+			// seem to arrive before the pause had ended.
+			d.resumeAt = min(d.resumeAt, change.At.Add(l.forgiven()))
 		}
 	}
 	return nil
@@ -112,6 +116,19 @@ func (l *Lab) restart(d *daemon) error {
 	}
 	d.process.send(&control.Command{Verb: control.Start, Origin: l.clock.Start, At: max(now, 1)})
 	return nil
+}
+
+// resumeDue lets go the paused daemons whose time has come, and returns when the next one's does.
+func (l *Lab) resumeDue() units.Time {
+	next, now := units.Never, l.clock.Now()
+	for _, d := range l.daemons {
+		if d.resumeAt <= now {
+			l.resume(d)
+		} else if d.paused {
+			next = min(next, d.resumeAt)
+		}
+	}
+	return next
 }
 
 func (l *Lab) resume(d *daemon) {

@@ -18,6 +18,7 @@ import (
 	"fairnet/internal/control"
 	"fairnet/internal/fabric"
 	"fairnet/internal/plan"
+	"fairnet/internal/units"
 	"fairnet/topology"
 )
 
@@ -30,6 +31,8 @@ type daemon struct {
 	// process is nil before the first launch, and while the switch is killed.
 	process *process
 	paused  bool
+	// resumeAt is when a paused daemon is to run again.
+	resumeAt units.Time
 }
 
 // readyWithin is generous: a thousand processes may start on two cores.
