@@ -41,6 +41,7 @@ func TestSchemes(t *testing.T) {
 		}
 	}
 	sideBySide("decbit selects", decbitSelects)
+	sideBySide("decbit on short links", decbitFillsShortLinks)
 	sideBySide("hayden oscillates", haydenOscillates)
 	sideBySide("gafni under loss", gafniFitsUnderLoss)
 	sideBySide("policing", policingProtectsTheHonest)
@@ -78,6 +79,19 @@ func decbitSelects(t *testing.T) {
 	requireConverged(t, with, true)
 	if advantage(with) >= 2 || advantage(without) <= 4 {
 		t.Errorf("the short flow gets %.2f times the long one's rate with selection, and %.2f without", advantage(with), advantage(without))
+	}
+}
+
+// A round trip here is shorter than the usual tick. Timeouts that fire while the answer is only late,
+// or packets bunched by the tick, would cost the flows most of their rate.
+func decbitFillsShortLinks(t *testing.T) {
+	summary := runFaithfully(t, "--slowdown", "auto", writeScenario(t, `
+algorithm: decbit
+duration: 2s
+links: [{between: [a, b], capacity: 100Mbit/s, delay: 300us}]
+flows: [{name: f, path: [a, b], count: 2}]`))
+	if load := summary.Epochs[0].Ports["a>b"].Load; load < 0.8 {
+		t.Errorf("the link carries %v of its capacity", load)
 	}
 }
 

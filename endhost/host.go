@@ -76,7 +76,7 @@ func (h *host) Advance(now units.Time) {
 		number, _ := h.agenda.First()
 		s := h.numbered[number]
 		s.step(now)
-		h.agenda.Set(number, s.wake)
+		h.agenda.Set(number, s.dueAt())
 	}
 }
 
@@ -89,7 +89,7 @@ func (h *host) Deadline() units.Time {
 
 func (h *host) reschedule(s *source) {
 	s.plan()
-	h.agenda.Set(s.number, s.wake)
+	h.agenda.Set(s.number, s.dueAt())
 }
 
 func (h *host) Update(update config.Update) {

@@ -74,6 +74,15 @@ func (s *source) plan() {
 	s.wake = max(min(s.chores, s.dataAt), s.clock)
 }
 
+// dueAt is when the host should take the source's next step. A timeout waits a little longer, because
+// the answer that it misses may be on time on the timeline, and only held up by the machine.
+func (s *source) dueAt() units.Time {
+	if l := s.life; l != nil && l.window != nil && l.timed != nil && l.timed.Deadline() <= s.wake {
+		return s.wake.Add(s.host.Slack)
+	}
+	return s.wake
+}
+
 // catchUpLimit is how far behind a source may fall before it gives up what was due.
 const catchUpLimit = 100 * time.Millisecond
 

@@ -18,6 +18,9 @@ const Format = 1
 // MaxSlowdown keeps a day of scenario time within the clock's range.
 const MaxSlowdown = 10000
 
+// TicksToSort is the delay, in ticks, that a link needs to hide the wait that puts its arrivals back in order.
+const TicksToSort = 3
+
 // LeastForgiven covers the usual pause of a process on a shared machine, however short the tick.
 const LeastForgiven = 20 * time.Millisecond
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"fairnet/internal/config"
 	"fairnet/internal/plan"
 	"fairnet/topology"
 )
@@ -90,6 +91,17 @@ func countBusy(groups []group, state *topology.State, endless bool) (busy int) {
 // chooseTick lengthens the tick when many processes share few cores.
 func chooseTick(processes int) time.Duration {
 	return max(baseTick, (time.Duration(processes) * wakeAllowance / time.Duration(runtime.NumCPU())).Round(baseTick))
+}
+
+// tickForSelfClocking quarters the tick where a link is too short to put a tick's arrivals back in
+// order. Bunched packets would look like congestion to such a scheme.
+func tickForSelfClocking(state *topology.State, tick time.Duration, slowdown float64) time.Duration {
+	for i := range state.Ports {
+		if float64(state.Ports[i].Link.Delay)*slowdown < config.TicksToSort*float64(tick) {
+			return tick / 4
+		}
+	}
+	return tick
 }
 
 // tickOf halves the tick, up to twice, for ports whose delay is too short to hide it. Otherwise

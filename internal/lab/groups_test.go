@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+	"time"
 
 	"fairnet/topology"
 )
@@ -31,6 +32,19 @@ events: [{at: 1s, switch: b, state: killed}]`), topology.Overrides{})
 		if slices.Sort(ports); !slices.Equal(ports, []topology.PortID{0, 1, 2, 3, 4, 5}) || len(hosts) != 2 ||
 			len(groups) > most || grouping != ByCore && len(groups) != most {
 			t.Errorf("%s: %+v", grouping, groups)
+		}
+	}
+}
+
+func TestSelfClockingShortensTheTickOnlyForShortLinks(t *testing.T) {
+	scenario, err := topology.Parse("x.yaml", []byte("links: [{between: [a, b], capacity: 1Mbit/s, delay: 50ms, reverse: {delay: 1ms}}]"), topology.Overrides{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	state := topology.NewState(scenario)
+	for slowdown, want := range map[float64]time.Duration{1: 250 * time.Microsecond, 3: time.Millisecond} {
+		if got := tickForSelfClocking(state, time.Millisecond, slowdown); got != want {
+			t.Errorf("at slowdown %g the tick is %v, want %v", slowdown, got, want)
 		}
 	}
 }

@@ -121,6 +121,9 @@ const forgivenTicks = 8
 func (l *Lab) chooseTiming(processes int) {
 	if l.tick = l.options.Tick; l.tick == 0 {
 		l.tick = chooseTick(processes)
+		if l.plan.Scheme.Signal.SelfClocked() {
+			l.tick = tickForSelfClocking(l.timeline.State, l.tick, l.options.Slowdown)
+		}
 	}
 	l.sampling = results.Sampling(l.timeline)
 	l.sampling.ReportEvery = chooseReportEvery(processes, len(l.plan.Scenario.Ports))

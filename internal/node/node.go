@@ -79,7 +79,11 @@ func NewShared(daemon *config.Daemon) (*Shared, error) {
 
 // Overtaken notes on a packet the real delay of being handled only at now.
 func (s *Shared) Overtaken(p *Packet, now units.Time) {
-	p.Unforgiven += max(now.Sub(p.At)-s.Slack, 0)
+	slack := s.Slack
+	if s.Scheme.Signal == scheme.Acknowledged {
+		slack = 0 // A window's rate is set by its round trip, so every bit of delay counts.
+	}
+	p.Unforgiven += max(now.Sub(p.At)-slack, 0)
 }
 
 // Fits reports whether a header has the scheme's own fields, which a half may then index freely.

@@ -8,6 +8,7 @@ import (
 
 	"fairnet/internal/figures"
 	"fairnet/internal/plan"
+	"fairnet/internal/scheme"
 	"fairnet/internal/units"
 )
 
@@ -19,7 +20,10 @@ const (
 	sourceShort
 	portShort
 	lateTrips
+	lateWindows
 	upset
+	// contention only ever warns: another seed would change the shares as much.
+	contention
 	symptoms
 )
 
@@ -32,7 +36,9 @@ var symptomKinds = [symptoms]struct {
 	sourceShort: {0.01, "the machine was too busy to send %s of the bytes of flow %q from %s", "use --slowdown auto, or lower the rates"},
 	portShort:   {0.01, "stalls kept %s of the bytes of flow %q from reaching %s in time", "close other programs, lengthen the epoch, or use --slowdown auto"},
 	lateTrips:   {0.1, "late processes added %s to the round trip of flow %q from %s", "use --slowdown auto, or --processes core"},
+	lateWindows: {0.02, "late processes added %s to the round trip that clocks the window of flow %q from %s", "use --slowdown auto"},
 	upset:       {0.5, "one stall lasted %s of a control loop, for flow %q to %s, and the rates did not settle", "close other programs, or use --slowdown 4"},
+	contention:  {0.2, "a full queue dropped %s of its packets, and the link is too short for them to be put back in order, so the machine's timing set the share of flow %q at %s", "use --slowdown 10"},
 }
 
 // finding is the worst case of one symptom.
@@ -78,11 +84,16 @@ func (c *Collector) inspect(epoch *plan.Epoch, p period) (found findings) {
 		if stalled {
 			found.note(portShort, c.displaced(epoch, share, p), share.Name, sink)
 		}
-		added := track.perAnswer(p, sourceUnforgiven)
-		if base := max(track.perAnswer(p, sourceRoundTrips)-added, c.setup.Tick); added > 0 && !c.pausedIn(*share, p) {
-			found.note(lateTrips, float64(added)/float64(base), share.Name, source)
+		if added := track.perAnswer(p, sourceUnforgiven); added > 0 && !c.pausedIn(*share, p) {
+			base := track.perAnswer(p, sourceRoundTrips) - added
+			if c.plan.Scheme.Signal == scheme.Acknowledged {
+				found.note(lateWindows, float64(added)/float64(max(base, time.Microsecond)), share.Name, source)
+			} else {
+				found.note(lateTrips, float64(added)/float64(max(base, c.setup.Tick)), share.Name, source)
+			}
 		}
 	}
+	c.noteContention(&found, epoch, p)
 	return found
 }
 
@@ -93,22 +104,32 @@ func (c *Collector) excuse(epoch *plan.Epoch, p period, loop time.Duration) (fou
 		if share.LimitedBy == figures.ByBreak || loop == 0 || c.pausedIn(share, p) {
 			continue
 		}
-		if lag := c.flows[share.ID].sink.peak(p, sinkLag); lag > 0 {
-			found.note(upset, lag/float64(loop), share.Name, c.sockets[c.setup.Addresses.Hosts[share.To]].name)
+		lag := c.flows[share.ID].sink.peak(p, sinkLag)
+		if c.plan.Scheme.Signal.SelfClocked() {
+			// Its timeouts are short enough to be set off by lateness that is forgiven afterwards.
+			for _, address := range c.socketsAlong(&share) {
+				lag = max(lag, c.sockets[address].peak(p, socketLate))
+			}
 		}
+		found.note(upset, lag/float64(loop), share.Name, c.sockets[c.setup.Addresses.Hosts[share.To]].name)
 	}
 	return found
 }
 
-// lossAlong sums the parts of their packets that the sockets on a flow's way lost, out and back.
-func (c *Collector) lossAlong(share *plan.Share, losses map[netip.AddrPort]float64) (lost float64, worst string) {
+// socketsAlong lists the sockets on a flow's way, out and back.
+func (c *Collector) socketsAlong(share *plan.Share) []netip.AddrPort {
 	addresses := c.setup.Addresses
 	way := []netip.AddrPort{addresses.Hosts[share.From], addresses.Hosts[share.To]}
 	for _, port := range share.Path {
 		way = append(way, addresses.Ports[port], addresses.Ports[port.Reverse()])
 	}
+	return way
+}
+
+// lossAlong sums the parts of their packets that the sockets on a flow's way lost.
+func (c *Collector) lossAlong(share *plan.Share, losses map[netip.AddrPort]float64) (lost float64, worst string) {
 	var most float64
-	for _, address := range way {
+	for _, address := range c.socketsAlong(share) {
 		loss := losses[address]
 		if lost = 1 - (1-lost)*(1-loss); loss > most {
 			most, worst = loss, c.sockets[address].name
@@ -168,8 +189,8 @@ type trouble struct {
 func (t *troubles) add(found findings, epoch units.Time, judged bool) {
 	kept := &t.judged
 	if !judged {
-		// Sources and sinks differ while rates still move, stall or no stall.
-		kept, found[portShort] = &t.other, finding{}
+		// While rates still move, sources and sinks differ and queues overflow, stall or no stall.
+		kept, found[portShort], found[contention] = &t.other, finding{}, finding{}
 	}
 	for kind, f := range found {
 		if f.size > kept[kind].size {
@@ -194,6 +215,8 @@ func (c *Collector) fidelity(t *troubles) figures.Fidelity {
 	}
 	for kind := range symptoms {
 		switch limit := symptomKinds[kind].limit; {
+		case kind == contention && t.judged[kind].size > limit/4:
+			verdict.Warnings = append(verdict.Warnings, t.judged[kind].describe(kind, "second")+"; "+symptomKinds[kind].remedy)
 		case t.judged[kind].size > limit:
 			verdict.Reasons = append(verdict.Reasons, t.judged[kind].describe(kind, "second")+"; "+symptomKinds[kind].remedy)
 		case t.other[kind].size > limit:

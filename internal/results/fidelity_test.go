@@ -1,6 +1,7 @@
 package results
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -80,6 +81,49 @@ func TestAnUnsettledEpochIsTheMachinesFaultOnlyAfterAStall(t *testing.T) {
 		r.carry(4*second, fair)
 		if got := r.summary().Fidelity; got.OK != ok {
 			t.Errorf("after a stall of %v: %+v", lag, got)
+		}
+	}
+}
+
+func TestAWindowIsHeldToATighterRoundTrip(t *testing.T) {
+	late := func(c *counters) { c.source.Unforgiven += time.Millisecond; c.source.RoundTrips += time.Millisecond }
+	for algorithm, ok := range map[string]bool{"charny": true, "decbit": false} {
+		r := newRig(t, oneFlow+"algorithm: "+algorithm, false)
+		r.allow(0, fair)
+		r.carry(4*second, fair, late)
+		if got := r.summary().Fidelity; got.OK != ok || !ok && !says(got.Reasons, "3.33% to the round trip that clocks the window") {
+			t.Errorf("%s: %+v", algorithm, got)
+		}
+	}
+}
+
+func TestForgivenLatenessExcusesOnlyASelfClockedScheme(t *testing.T) {
+	for algorithm, ok := range map[string]bool{"charny": true, "sperc": false} {
+		r := newRig(t, oneFlow+"algorithm: "+algorithm, false)
+		r.carry(3*second, fair)
+		r.step(10*ms, fair, func(c *counters) { c.socket.Late.Add(30 * time.Millisecond) })
+		r.socket.Late = nil
+		r.carry(4*second, fair)
+		if got := r.summary().Fidelity; got.OK != ok {
+			t.Errorf("%s: %+v", algorithm, got)
+		}
+	}
+}
+
+func TestAFullQueueWarnsWhereTheMachineOrdersItsArrivals(t *testing.T) {
+	for _, c := range []struct {
+		delay, other string
+		warns        bool
+	}{{"1ms", "[c, a, b]", true}, {"5ms", "[c, a, b]", false}, {"1ms", "[a, b]", false}} {
+		r := newRig(t, fmt.Sprintf(`
+algorithm: none
+duration: 4s
+defaults: {link: {capacity: 8Mbit/s, queue: 10kB, delay: %s}}
+links: [{between: [a, b]}, {between: [c, a]}]
+flows: [{name: f, path: [a, b]}, {name: g, path: %s}]`, c.delay, c.other), false)
+		r.carry(4*second, fair, func(c *counters) { c.port.Dropped.Queue += 8; c.port.QueueMax = 9600 })
+		if got := r.summary().Fidelity; !got.OK || says(got.Warnings, `the share of flow "g" at port a>b`) != c.warns {
+			t.Errorf("%+v: %+v", c, got)
 		}
 	}
 }

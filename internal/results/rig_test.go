@@ -27,7 +27,7 @@ var (
 	hostA, hostB   = netip.MustParseAddrPort("127.0.0.1:3"), netip.MustParseAddrPort("127.0.0.1:4")
 )
 
-// rig feeds a collector made-up samples of a network with one link.
+// rig feeds a collector made-up samples of the link from a to b. A scenario may have one more.
 type rig struct {
 	*Collector
 	now units.Time
@@ -48,10 +48,12 @@ func newRig(t *testing.T, scenario string, endless bool) *rig {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &rig{Collector: New(p, p.Timeline(endless), Setup{
-		Tick: time.Millisecond, ReportEvery: 100 * time.Millisecond,
-		Addresses: plan.Addresses{Ports: []netip.AddrPort{portAB, portBA}, Hosts: []netip.AddrPort{hostA, hostB}},
-	})}
+	addresses := plan.Addresses{Ports: []netip.AddrPort{portAB, portBA}, Hosts: []netip.AddrPort{hostA, hostB}}
+	if len(p.Scenario.Switches) > 2 {
+		silent := func(port uint16) netip.AddrPort { return netip.AddrPortFrom(hostA.Addr(), port) }
+		addresses.Ports, addresses.Hosts = append(addresses.Ports, silent(5), silent(6)), append(addresses.Hosts, silent(7))
+	}
+	return &rig{Collector: New(p, p.Timeline(endless), Setup{Tick: time.Millisecond, ReportEvery: 100 * time.Millisecond, Addresses: addresses})}
 }
 
 func (r *rig) allow(at units.Time, rate units.Rate) {

@@ -69,6 +69,10 @@ const (
 	Acknowledged
 )
 
+// SelfClocked says that answers release packets and set timeouts, so that delays far shorter than
+// control_interval change what the scheme does.
+func (s Signal) SelfClocked() bool { return s == Circulating || s == Acknowledged }
+
 // Objective describes, for the solver, the rates that a scheme should reach.
 type Objective struct {
 	// CountsFeedback makes a flow load the ports of its way back. Its answers are then padded to
