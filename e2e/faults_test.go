@@ -22,12 +22,11 @@ import (
 	"fairnet/wire"
 )
 
-// onBothNets runs a test on loopback and in namespaces, side by side.
+// onBothNets runs a test on loopback and in namespaces.
 func onBothNets(t *testing.T, test func(t *testing.T, u *user, net string)) {
 	for _, net := range []string{"loopback", "netns"} {
 		t.Run(net, func(t *testing.T) {
 			needNamespaces(t)
-			t.Parallel()
 			test(t, ordinaryUser(t), net)
 		})
 	}

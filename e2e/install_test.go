@@ -83,11 +83,16 @@ func TestInstallFromAClone(t *testing.T) {
 	testenv.NeedAll(t)
 	testenv.NeedProgram(t, "git")
 	checkout, _ := filepath.Abs("..")
-	if _, err := os.Stat(checkout + "/.git"); err != nil {
-		t.Skip("this copy of the source is not a git repository")
-	}
 	folder := publicFolder(t)
-	shell(t, folder, `git clone -q --depth 1 "file://$CHECKOUT" clone && (cd clone && go install ./cmd/...) && rm -rf clone`,
+	// The repository is made afresh, so that it has the source as it stands, committed or not.
+	shell(t, folder, `
+		git init -q --bare origin
+		snapshot() { git --git-dir "$PWD/origin" --work-tree "$CHECKOUT" -c user.name=test -c user.email=test@localhost "$@"; }
+		snapshot add --all
+		snapshot commit -q --no-gpg-sign --no-verify -m source
+		git clone -q "file://$PWD/origin" clone
+		(cd clone && go install ./cmd/...)
+		rm -rf clone origin`,
 		"CHECKOUT="+checkout, "GOBIN="+folder+"/bin")
 	requireInstalled(t, folder+"/bin")
 }

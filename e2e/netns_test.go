@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 
@@ -27,20 +26,17 @@ func (u *user) runFaithfully(arguments ...string) *figures.Summary {
 }
 
 func TestMainCasesInNamespaces(t *testing.T) {
-	cases := []string{"charny-4"}
-	if testenv.All() {
-		cases = mainCases
-	}
-	var machine sync.RWMutex
 	asRootAndUser(t, func(t *testing.T, u *user) {
+		cases := []string{"charny-4"}
+		switch {
+		case testenv.All() && u.id == 0:
+			// Root only does without the user namespace, so the largest case stands for the rest.
+			cases = append(cases, "hou-mesh")
+		case testenv.All():
+			cases = mainCases
+		}
 		for _, name := range cases {
 			t.Run(name, func(t *testing.T) {
-				turn := machine.RLocker()
-				if name == "hou-mesh" { // two of these at once are too much for a small machine
-					turn = &machine
-				}
-				turn.Lock()
-				defer turn.Unlock()
 				arguments := []string{name, "--net", "netns"}
 				if strings.Contains(fairnet(t, "examples", name).ok(t), "\nduration: 3s\n") { // these have one epoch
 					arguments = append(arguments, "--set", "duration=2s")

@@ -13,39 +13,33 @@ import (
 	"fairnet/internal/units"
 )
 
-// TestSchemes holds the papers' results on real sockets. Each network is light, so two run at once.
+// TestSchemes holds the papers' results on real sockets.
 func TestSchemes(t *testing.T) {
 	testenv.NeedAll(t)
-	sideBySide := func(name string, test func(t *testing.T)) {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			test(t)
-		})
-	}
 	for example, duration := range map[string]string{"mosely-hub": "5s", "jaffe-hub": "5s", "gafni-weights": "7s", "gafni-quadratic": "4s"} {
-		sideBySide(example, func(t *testing.T) {
+		t.Run(example, func(t *testing.T) {
 			summary := runFaithfully(t, example, "--set", "duration="+duration, "--processes", "switch")
 			requireExpected(t, example, summary, 0.01, 0.03)
 			requireConverged(t, summary, true)
 		})
 	}
 	for _, example := range []string{"decbit-demands", "decbit-resources"} {
-		sideBySide(example, func(t *testing.T) { requireConverged(t, runFaithfully(t, example, "--set", "duration=12s"), true) })
+		t.Run(example, func(t *testing.T) { requireConverged(t, runFaithfully(t, example, "--set", "duration=12s"), true) })
 	}
 	for _, example := range []string{"charny-3", "charny-4", "charny-5"} {
-		sideBySide("sperc on "+example, func(t *testing.T) { spercIsExact(t, example) })
+		t.Run("sperc on "+example, func(t *testing.T) { spercIsExact(t, example) })
 		for _, algorithm := range []string{"erica", "rcp"} {
-			sideBySide(algorithm+" on "+example, func(t *testing.T) {
+			t.Run(algorithm+" on "+example, func(t *testing.T) {
 				requireExpected(t, example, runFaithfully(t, example, "--algorithm", algorithm), 1, 0.1)
 			})
 		}
 	}
-	sideBySide("decbit selects", decbitSelects)
-	sideBySide("decbit on short links", decbitFillsShortLinks)
-	sideBySide("hayden oscillates", haydenOscillates)
-	sideBySide("gafni under loss", gafniFitsUnderLoss)
-	sideBySide("policing", policingProtectsTheHonest)
-	sideBySide("increase_delay", delayedIncreaseShortensTheQueue)
+	t.Run("decbit selects", decbitSelects)
+	t.Run("decbit on short links", decbitFillsShortLinks)
+	t.Run("hayden oscillates", haydenOscillates)
+	t.Run("gafni under loss", gafniFitsUnderLoss)
+	t.Run("policing", policingProtectsTheHonest)
+	t.Run("increase_delay", delayedIncreaseShortensTheQueue)
 }
 
 func requireConverged(t *testing.T, summary *figures.Summary, want bool) {

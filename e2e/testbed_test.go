@@ -26,7 +26,6 @@ func TestExampleTestbeds(t *testing.T) {
 		"testbed-loss": `^loss,trial,settle_s\n(0,\d,\d+\.\d+\n){2}(30%,\d,\d+\.\d+\n){2}$`,
 	} {
 		t.Run(script, func(t *testing.T) {
-			t.Parallel()
 			u := currentUser(t)
 			command := u.own(exec.Command(filepath.Join(scripts, script)))
 			command.Env = append(command.Env, "LOSSES=0 30%", "REPEAT=2")
@@ -58,7 +57,6 @@ func TestTheManualsLabsRunAsWritten(t *testing.T) {
 	testenv.NeedRoot(t)
 	for heading, want := range map[string]string{"A first lab": "Epoch 3", "Real programs on a flow": "receiver"} {
 		t.Run(heading, func(t *testing.T) {
-			t.Parallel()
 			u := currentUser(t)
 			if got := start(t, u.own(exec.Command("bash", "-euc", manualScript(t, heading)))).wait(t).ok(t); !strings.Contains(got, want) {
 				t.Errorf("it printed:\n%s", got)

@@ -57,17 +57,15 @@ func ordinaryUser(t *testing.T) *user {
 	return currentUser(t)
 }
 
-// asRootAndUser runs a test twice, side by side, for users who can make namespaces.
+// asRootAndUser runs a test twice, for users who can make namespaces.
 func asRootAndUser(t *testing.T, test func(*testing.T, *user)) {
 	t.Run("root", func(t *testing.T) {
 		testenv.NeedRoot(t)
 		needNamespaces(t)
-		t.Parallel()
 		test(t, currentUser(t))
 	})
 	t.Run("user", func(t *testing.T) {
 		testenv.Need(t, userns.Check() == nil, "user namespaces")
-		t.Parallel()
 		test(t, ordinaryUser(t))
 	})
 }

@@ -88,7 +88,7 @@ func runBeside(hogs int, scenario string) (*figures.Summary, error) {
 }
 
 // hog keeps a core busy, for two minutes at most.
-func hog([]string) error {
+func hog([]string) error { //nolint:unparam // All roles have this signature.
 	for started := time.Now(); time.Since(started) < 2*time.Minute; {
 	}
 	return nil
