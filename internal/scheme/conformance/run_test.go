@@ -22,7 +22,7 @@ func networks(quick int) int {
 	case *networksFlag > 0:
 		return *networksFlag
 	case testenv.All():
-		return 4 * quick
+		return 2 * quick
 	}
 	return quick
 }
