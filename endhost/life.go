@@ -2,6 +2,7 @@ package endhost
 
 import (
 	"slices"
+	"time"
 
 	"fairnet/internal/config"
 	"fairnet/internal/node"
@@ -23,6 +24,8 @@ type life struct {
 
 	// sent is the last packet's number, and answered the newest that has come back.
 	sent, answered wire.Sequence
+	// roundTrip is that of the last answer.
+	roundTrip time.Duration
 	// unasked counts the data packets since the last packet that asked for an answer.
 	unasked int
 	probeAt units.Time
@@ -121,12 +124,12 @@ func (s *source) hear(p *node.Packet) {
 		if fresh {
 			l.answered = p.Sequence
 		}
-		roundTrip := wire.ClockAt(p.At).Since(p.Sent)
+		l.roundTrip = wire.ClockAt(p.At).Since(p.Sent)
 		s.host.Overtaken(p, s.clock)
 		s.counters.Answers++
-		s.counters.RoundTrips += roundTrip
+		s.counters.RoundTrips += l.roundTrip
 		s.counters.Unforgiven += p.Unforgiven
-		l.half.Feedback(p.Loan(s.clock), roundTrip)
+		l.half.Feedback(p.Loan(s.clock), l.roundTrip)
 	}
 	s.adjust()
 }

@@ -74,11 +74,12 @@ func (s *source) plan() {
 	s.wake = max(min(s.chores, s.dataAt), s.clock)
 }
 
-// dueAt is when the host should take the source's next step. A timeout waits a little longer, because
-// the answer that it misses may be on time on the timeline, and only held up by the machine.
+// dueAt is when the host should take the source's next step. On a short path a timeout waits a little
+// longer, because the answer that it misses may be on time on the timeline, and only held up by the
+// machine. On a long one the timeout has that margin itself, and waiting would only make packets late.
 func (s *source) dueAt() units.Time {
 	if l := s.life; l != nil && l.window != nil && l.timed != nil && l.timed.Deadline() <= s.wake {
-		return s.wake.Add(s.host.Slack)
+		return s.wake.Add(max(s.host.Slack-l.roundTrip, 0))
 	}
 	return s.wake
 }

@@ -22,22 +22,23 @@ func windowRig(slack time.Duration) *rig {
 func TestATimeoutWaitsForAnAnswerThatTheMachineHeldUp(t *testing.T) {
 	r := windowRig(5 * time.Millisecond)
 	before := len(r.sent)
-	r.Advance(7 * ms)
+	r.Advance(6 * ms)
 	if len(r.sent) != before {
 		t.Fatalf("%d packets went before the wait was over", len(r.sent)-before)
 	}
 	r.Receive(answerTo(r.sent[before-1].Header, 2*ms, 0))
-	r.Advance(7 * ms)
+	r.Advance(6 * ms)
 	if len(r.sent) == before || r.sent[before].At != 2*ms {
 		t.Errorf("after an answer that was due at 2ms, the source sent %+v", r.sent[before:])
 	}
 }
 
 func TestATimeoutKeepsItsPlaceOnTheTimeline(t *testing.T) {
-	for _, slack := range []time.Duration{0, 5 * time.Millisecond} {
+	// A slack that is no longer than the round trip needs no wait.
+	for slack, due := range map[time.Duration]units.Time{0: 3 * ms, time.Millisecond: 3 * ms, 5 * time.Millisecond: 7 * ms} {
 		r := windowRig(slack)
 		before := len(r.sent)
-		r.Advance(3*ms + units.Time(slack))
+		r.Advance(due)
 		if len(r.sent) != before+2 || r.sent[before].At != 3*ms {
 			t.Errorf("with a slack of %v the source sent %+v", slack, r.sent[before:])
 		}
