@@ -86,6 +86,8 @@ func TestLabsRunSideBySide(t *testing.T) {
 	u.must("down", names[0])
 	u.must("set second link a b loss=100%")
 	u.must("add second unheard from=a to=b initial=1Mbit/s")
+	// This gives the epoch a length to be judged over.
+	u.fails("wait second --timeout 300ms", 3, "")
 	u.fails("down second --check", 3, "--check")
 	if got := u.must("status --json"); got != "[]\n" {
 		t.Errorf("the labs are %s", got)
