@@ -14,6 +14,9 @@ type Packet struct {
 	// Size is the whole datagram's.
 	Size units.Size
 	Now  units.Time
+	// Explain is nil unless `fairnet explain` follows this packet. A half may then call it, as it would
+	// fmt.Printf, with a sentence that says what it does and why. What it does must not depend on it.
+	Explain func(format string, args ...any)
 }
 
 // Capacity is a port's capacity, which a trace may bring to 0.
