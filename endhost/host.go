@@ -72,7 +72,7 @@ func (h *host) Receive(p *node.Packet) bool {
 		return true
 	}
 	if p.IP {
-		return h.receiveTransfer(p)
+		return h.receiveSegment(p)
 	}
 	if p.Type == wire.Forward {
 		return h.deliver(p)

@@ -29,15 +29,15 @@ func (h *host) JoinKernel(k node.Kernel) {
 	}
 	for h.kernel.early.Len() > 0 {
 		h.ip.held--
-		if p := h.kernel.early.Pop(); !h.receiveTransfer(p) {
+		if p := h.kernel.early.Pop(); !h.receiveSegment(p) {
 			h.ledger.Dropped.Kernel++
 			h.Pool.Put(p)
 		}
 	}
 }
 
-// OfferTransfer sends a packet of a connection along its flow's route, or back.
-func (h *host) OfferTransfer(data []byte, now units.Time) {
+// OfferSegment sends a packet of a connection along its flow's route, or back.
+func (h *host) OfferSegment(data []byte, now units.Time) {
 	if now >= h.end {
 		return // The run is over, and the kernel's timers do not know it.
 	}
@@ -57,7 +57,7 @@ func (h *host) OfferTransfer(data []byte, now units.Time) {
 }
 
 func (h *host) sendSegment(packet inet.Packet, opens bool, now units.Time) {
-	flow := inet.TransferFlow(packet.Destination())
+	flow := inet.ConnectionFlow(packet.Destination())
 	s := h.catchUp(flow, now)
 	if s == nil || s.connected == nil {
 		h.dropAtSource(1)
@@ -81,7 +81,7 @@ func (h *host) sendSegment(packet inet.Packet, opens bool, now units.Time) {
 
 // acknowledge sends a packet of the sink's end back the way that the latest data came.
 func (h *host) acknowledge(packet inet.Packet, now units.Time) {
-	flow := inet.TransferFlow(packet.Destination())
+	flow := inet.ConnectionFlow(packet.Destination())
 	k := h.sinks.Get(flow)
 	if k == nil || k.stream == nil {
 		h.dropAtSource(1)
@@ -97,8 +97,8 @@ func (h *host) acknowledge(packet inet.Packet, now units.Time) {
 	k.stream.back.Send(p)
 }
 
-// receiveTransfer takes a packet of a connection, at either end.
-func (h *host) receiveTransfer(p *node.Packet) (accepted bool) {
+// receiveSegment takes a packet of a connection, at either end.
+func (h *host) receiveSegment(p *node.Packet) (accepted bool) {
 	if h.kernel.Kernel == nil {
 		h.hold(p, &h.kernel.early, &h.ledger.Dropped.Kernel)
 		return true

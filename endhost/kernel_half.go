@@ -16,10 +16,10 @@ type kernelHalf struct {
 	source   *source
 	settings scheme.KernelTCP
 	peak     units.Rate
-	// transfer is nil until the host has its device, and while the peak is 0.
-	transfer node.Transfer
-	// state is as last read, and resentBefore counts for earlier transfers.
-	state        node.TransferState
+	// socket is nil until the host has its device, and while the peak is 0.
+	socket node.Connection
+	// state is as last read, and resentBefore counts for earlier sockets.
+	state        node.ConnectionState
 	resentBefore int64
 	readAt       units.Time
 }
@@ -31,18 +31,18 @@ func (s *source) newKernelHalf(settings scheme.KernelTCP) *kernelHalf {
 }
 
 func (c *kernelHalf) connect() {
-	if k := c.source.host.kernel.Kernel; k != nil && c.transfer == nil && c.peak > 0 {
-		c.transfer = k.Connect(c.source.counters.Flow, c.settings, c.source.payload())
-		c.transfer.SetPeak(c.peak)
+	if k := c.source.host.kernel.Kernel; k != nil && c.socket == nil && c.peak > 0 {
+		c.socket = k.Connect(c.source.counters.Flow, c.settings, c.source.payload())
+		c.socket.SetPeak(c.peak)
 	}
 }
 
 func (c *kernelHalf) close() {
-	if c.transfer != nil {
+	if c.socket != nil {
 		c.read()
-		c.transfer.Close()
+		c.socket.Close()
 		c.resentBefore += c.state.Retransmitted
-		c.transfer, c.state = nil, node.TransferState{}
+		c.socket, c.state = nil, node.ConnectionState{}
 	}
 }
 
@@ -50,10 +50,10 @@ func (c *kernelHalf) SetDemand(demand spec.Demand, _ units.Time) {
 	switch c.peak = demand.Peak; {
 	case c.peak == 0:
 		c.close()
-	case c.transfer == nil:
+	case c.socket == nil:
 		c.connect()
 	default:
-		c.transfer.SetPeak(c.peak)
+		c.socket.SetPeak(c.peak)
 	}
 }
 
@@ -73,10 +73,10 @@ func (c *kernelHalf) Tick(now units.Time) {
 
 // read takes up the kernel's state, unless it has given the connection up.
 func (c *kernelHalf) read() (alive bool) {
-	if c.transfer == nil {
+	if c.socket == nil {
 		return true
 	}
-	state, alive := c.transfer.State()
+	state, alive := c.socket.State()
 	if !alive {
 		return false
 	}

@@ -8,7 +8,7 @@ import (
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/node"
 	"fairnet/internal/daemon/control"
-	"fairnet/internal/daemon/transfer"
+	"fairnet/internal/daemon/tcp"
 	"fairnet/internal/daemon/tun"
 	"fairnet/units"
 )
@@ -18,7 +18,7 @@ type device struct {
 	config.Device
 	tun *tun.Device
 	// sockets is nil unless the device is for the kernel's TCP.
-	sockets *transfer.Host
+	sockets *tcp.Host
 	station *station
 	core    node.Carrier
 	// countedAt is when the device's drops were last read.
@@ -37,9 +37,9 @@ func (l *loop) openDevice(settings config.Device, channel *control.Receiver) (*d
 		return nil, fmt.Errorf("take up a TUN device: %w", err)
 	}
 	d := &device{Device: settings, tun: opened}
-	if settings.Transfers {
+	if settings.TCP {
 		if descriptors, err = channel.Take(1); err == nil {
-			d.sockets, err = transfer.Listen(descriptors[0], l.fail)
+			d.sockets, err = tcp.Listen(descriptors[0], l.fail)
 		}
 	}
 	return d, err
@@ -56,7 +56,7 @@ func (l *loop) attach(d *device) error {
 	switch {
 	case d.Tunnel != nil:
 		d.core.Outlet(d.Tunnel.In, write)
-	case d.Transfers:
+	case d.TCP:
 		d.core.JoinKernel(&kernel{d.sockets, write, l.config.Network.PacketSize})
 	default:
 		d.core.JoinIP(write)
@@ -105,8 +105,8 @@ func (d *device) read() {
 			switch {
 			case d.Tunnel != nil:
 				d.core.Offer(d.Tunnel.Out, packet, now)
-			case d.Transfers:
-				d.core.OfferTransfer(packet, now)
+			case d.TCP:
+				d.core.OfferSegment(packet, now)
 				s.counters.IP.Packets++
 			default:
 				d.core.OfferIP(packet, now)

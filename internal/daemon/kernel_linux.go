@@ -2,7 +2,7 @@ package daemon
 
 import (
 	"fairnet/internal/core/node"
-	"fairnet/internal/daemon/transfer"
+	"fairnet/internal/daemon/tcp"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -10,14 +10,14 @@ import (
 
 // kernel is a host's TCP sockets, and the device that their packets pass.
 type kernel struct {
-	*transfer.Host
+	*tcp.Host
 	write  node.Outlet
 	packet units.Size
 }
 
 func (k *kernel) Take(packet []byte) bool { return k.write(packet) }
 
-func (k *kernel) Connect(flow wire.FlowID, settings scheme.KernelTCP, payload units.Size) node.Transfer {
+func (k *kernel) Connect(flow wire.FlowID, settings scheme.KernelTCP, payload units.Size) node.Connection {
 	return k.Host.Connect(flow, settings, k.packet, payload)
 }
 

@@ -150,9 +150,9 @@ type Sink struct {
 
 // Device says what a host's TUN device is for: a tunnel, the kernel's TCP, or else IP between hosts.
 type Device struct {
-	Host      int32
-	Tunnel    *Tunnel
-	Transfers bool
+	Host   int32
+	Tunnel *Tunnel
+	TCP    bool
 }
 
 // Tunnel is the flow that takes a device's packets and the flow that brings it others.

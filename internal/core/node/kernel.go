@@ -8,10 +8,10 @@ import (
 	"fairnet/wire"
 )
 
-// Kernel is the TCP of a host's namespace. The packets of its connections leave through Carrier.OfferTransfer.
+// Kernel is the TCP of a host's namespace. The packets of its connections leave through Carrier.OfferSegment.
 type Kernel interface {
 	// Connect starts a connection that sends so much data, or with 0 always has more.
-	Connect(flow wire.FlowID, settings scheme.KernelTCP, payload units.Size) Transfer
+	Connect(flow wire.FlowID, settings scheme.KernelTCP, payload units.Size) Connection
 	// Expect names the control of a connection that is about to come in. Forget ends a flow's connection at its sink.
 	Expect(flow wire.FlowID, control string)
 	Forget(flow wire.FlowID)
@@ -19,17 +19,17 @@ type Kernel interface {
 	Take(packet []byte) (taken bool)
 }
 
-// Transfer is the sending end of a connection.
-type Transfer interface {
+// Connection is the sending end of a connection.
+type Connection interface {
 	// State is not alive once the kernel has given the connection up.
-	State() (state TransferState, alive bool)
+	State() (state ConnectionState, alive bool)
 	// SetPeak limits the rate, counting whole IP packets.
 	SetPeak(units.Rate)
 	Close()
 }
 
-// TransferState is what the kernel tells of a connection.
-type TransferState struct {
+// ConnectionState is what the kernel tells of a connection.
+type ConnectionState struct {
 	scheme.TCPState
 	// Cramped sums the time in which a socket buffer held the sender back, and not its congestion control.
 	Cramped time.Duration

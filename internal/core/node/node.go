@@ -112,7 +112,7 @@ type Carrier interface {
 	JoinIP(take Outlet)
 
 	// These do the same for the flows that run the kernel's TCP.
-	OfferTransfer(packet []byte, now units.Time)
+	OfferSegment(packet []byte, now units.Time)
 	JoinKernel(Kernel)
 }
 

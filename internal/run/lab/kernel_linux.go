@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"fairnet/internal/core/config"
-	"fairnet/internal/daemon/transfer"
+	"fairnet/internal/daemon/tcp"
 	"fairnet/internal/run/namespaces"
 	"fairnet/scheme"
 	"fairnet/topology"
@@ -22,7 +22,7 @@ func (o Options) CheckKernel(settings scheme.KernelTCP) error {
 	if err := namespaces.CheckTunnels(); err != nil {
 		return err
 	}
-	return transfer.CheckControl(settings.Control)
+	return tcp.CheckControl(settings.Control)
 }
 
 // joinKernels gives a device to each host at which the script has a flow run the kernel's TCP.
@@ -35,12 +35,12 @@ func (l *Lab) joinKernels() error {
 			if l.kernels[at] {
 				continue
 			}
-			device, err := l.site.network.OpenTransfers(int(at), int(l.plan.Scenario.Network.PacketSize))
+			device, err := l.site.network.OpenTCP(int(at), int(l.plan.Scenario.Network.PacketSize))
 			if err != nil {
 				return err
 			}
 			l.kernels[at] = true
-			if err := l.attach(config.Device{Host: int32(at), Transfers: true}, device); err != nil {
+			if err := l.attach(config.Device{Host: int32(at), TCP: true}, device); err != nil {
 				return err
 			}
 		}

@@ -22,7 +22,7 @@ var hostSettings = map[string]string{
 	// The default buffers would hold a connection to 1 Gbit/s at a round trip of about 25 ms.
 	"tcp_wmem": "4096 16384 67108864",
 	"tcp_rmem": "4096 131072 134217728",
-	// One transfer must not start from what an earlier one learned, under other settings.
+	// One connection must not start from what an earlier one learned, under other settings.
 	"tcp_no_metrics_save": "1",
 	// A second traceroute within a second would show stars for its last hop.
 	"icmp_ratelimit": "0",

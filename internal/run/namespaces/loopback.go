@@ -23,7 +23,7 @@ func (*loopback) OpenHost(int) (Device, error) {
 	return Device{}, errors.New("IP between hosts needs hosts of their own; add --net netns")
 }
 
-func (*loopback) OpenTransfers(int, int) (Device, error) {
+func (*loopback) OpenTCP(int, int) (Device, error) {
 	return Device{}, errors.New("the kernel's TCP needs hosts of its own; add --net netns")
 }
 

@@ -42,9 +42,9 @@ type Network interface {
 	// OpenHost returns a device to which a switch's host routes the addresses of all other switches and
 	// their hosts. It lasts as long as the host.
 	OpenHost(at int) (Device, error)
-	// OpenTransfers returns a device to which a switch's host routes the connections of flows that run the
+	// OpenTCP returns a device to which a switch's host routes the connections of flows that run the
 	// kernel's TCP. It lasts as long as the host.
-	OpenTransfers(at, mtu int) (Device, error)
+	OpenTCP(at, mtu int) (Device, error)
 	// Names lists what programs in the lab may call its nodes and its tunnels' ends. See Resolve.
 	Names() []Name
 	// Close lets go of the namespaces. Each vanishes with its last socket and process.
@@ -54,7 +54,7 @@ type Network interface {
 var errClosed = errors.New("the lab's network is closed")
 
 // Device is a TUN device. File has the device's name, and Counters is /proc/net/dev of its namespace.
-// Only OpenTransfers gives the Namespace itself.
+// Only OpenTCP gives the Namespace itself.
 type Device struct{ File, Counters, Namespace *os.File }
 
 // Files lists those that the device has.

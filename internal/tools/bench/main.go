@@ -22,7 +22,7 @@ type row struct {
 var rows = []row{
 	{name: "gigabit", about: "One charny link at 1 Gbit/s", measure: gigabit},
 	{name: "rate", about: "The highest rate through one charny port with 5 ms of delay, and its CPU", measure: highestRate},
-	{name: "transfer", about: "One kernel CUBIC transfer through a port, beside socat's TUN relay", measure: transfer},
+	{name: "cubic", about: "One kernel CUBIC connection through a port, beside socat's TUN relay", measure: cubicThroughPort},
 	{name: "accuracy", about: "Delivered against configured rate, beside kernel HTB", measure: accuracy},
 	{name: "goodput", about: "iperf3 between hosts over three links, against its due", measure: goodput},
 	{name: "delay", about: "Delay over a chain of 10 links of 5 ms, under load", measure: chainDelay},

@@ -1,4 +1,4 @@
-package transfer
+package tcp
 
 import (
 	"errors"
@@ -34,7 +34,7 @@ func Listen(namespace int, fail func(error)) (*Host, error) {
 		err = errors.Join(
 			// A socket that began under a control that paces, as the machine's default may, would pace for ever.
 			unix.SetsockoptString(socket, unix.IPPROTO_TCP, unix.TCP_CONGESTION, "reno"),
-			unix.Bind(socket, &unix.SockaddrInet4{Addr: inet.TransferHere.As4(), Port: inet.DiscardPort}),
+			unix.Bind(socket, &unix.SockaddrInet4{Addr: inet.ConnectionHere.As4(), Port: inet.DiscardPort}),
 			unix.Listen(socket, mostWaiting),
 		)
 	}
@@ -86,7 +86,7 @@ func (h *Host) accept(listener *os.File) {
 		if errors.Is(err, unix.ECONNABORTED) {
 			err = waitErr
 		} else if err = errors.Join(err, waitErr); err == nil {
-			err = h.receive(inet.TransferFlow(netip.AddrFrom4(peer.(*unix.SockaddrInet4).Addr)), socket)
+			err = h.receive(inet.ConnectionFlow(netip.AddrFrom4(peer.(*unix.SockaddrInet4).Addr)), socket)
 		}
 	}
 	h.fail(explain(fmt.Errorf("accept a connection: %w", err)))

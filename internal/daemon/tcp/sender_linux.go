@@ -1,4 +1,4 @@
-package transfer
+package tcp
 
 import (
 	"cmp"
@@ -34,7 +34,7 @@ type sender struct {
 }
 
 // Connect starts a flow's connection, whose full IP packets are of the given size. A payload of 0 has no end.
-func (h *Host) Connect(flow wire.FlowID, settings scheme.KernelTCP, packet, payload units.Size) node.Transfer {
+func (h *Host) Connect(flow wire.FlowID, settings scheme.KernelTCP, packet, payload units.Size) node.Connection {
 	s := &sender{host: h, packet: packet, readAt: time.Now()}
 	if err := s.connect(flow, settings, cmp.Or(payload, math.MaxInt64)); err != nil {
 		h.fail(explain(fmt.Errorf("connect with the kernel's %s: %w", settings.Control, err)))
@@ -50,7 +50,7 @@ func (s *sender) connect(flow wire.FlowID, settings scheme.KernelTCP, left units
 	if err := errors.Join(unix.SetsockoptString(s.socket, unix.IPPROTO_TCP, unix.TCP_CONGESTION, settings.Control), s.keepAhead(0)); err != nil {
 		return err
 	}
-	err = unix.Connect(s.socket, &unix.SockaddrInet4{Addr: inet.TransferPeer(flow, settings.ECN).As4(), Port: inet.DiscardPort})
+	err = unix.Connect(s.socket, &unix.SockaddrInet4{Addr: inet.ConnectionPeer(flow, settings.ECN).As4(), Port: inet.DiscardPort})
 	if !errors.Is(err, unix.EINPROGRESS) {
 		return err
 	}
@@ -74,7 +74,7 @@ func (s *sender) keepAhead(rate units.Rate) error {
 	return nil
 }
 
-func (s *sender) State() (state node.TransferState, alive bool) {
+func (s *sender) State() (state node.ConnectionState, alive bool) {
 	if s.file == nil {
 		return state, true
 	}

@@ -1,4 +1,4 @@
-package transfer
+package tcp
 
 import (
 	"errors"

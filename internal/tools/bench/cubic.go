@@ -18,9 +18,9 @@ import (
 	"fairnet/units"
 )
 
-// transfer sets one CUBIC transfer through a port, on a link that is faster than the machine, beside the
+// cubicThroughPort sets one CUBIC connection through a port, on a link that is faster than the machine, beside the
 // same through socat.
-func transfer() error {
+func cubicThroughPort() error {
 	if !isRoot("It") || !canRun("It", "iperf3", "socat") {
 		return nil
 	}
@@ -63,7 +63,7 @@ func goodput() error {
 	return nil
 }
 
-// timing is the seconds of a transfer that are left out, and those that are then measured.
+// timing is the seconds of a connection that are left out, and those that are then measured.
 type timing struct{ omitted, measured int }
 
 // CUBIC takes several seconds to fill a long, fast path.
@@ -109,7 +109,7 @@ func throughSocat() (units.Rate, error) {
 	return iperf(network, nodes[0], nodes[1], netip.MustParseAddr("192.0.2.2"), quick)
 }
 
-// iperf is what the receiver of one CUBIC transfer gets.
+// iperf is what the receiver of one CUBIC connection gets.
 func iperf(network namespaces.Network, from, to namespaces.Node, address netip.Addr, seconds timing) (units.Rate, error) {
 	server := child("iperf3", "--server")
 	if err := network.Enter(to, server.Start); err != nil {

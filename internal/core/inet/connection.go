@@ -7,14 +7,14 @@ import (
 	"fairnet/wire"
 )
 
-// A transfer is the connection of a flow that runs the kernel's TCP. At both of its ends the kernel has the
-// address TransferHere, and its peer an address that stands for the flow. The sink's host swaps the two in
+// A flow that runs the kernel's TCP is one connection. At both of its ends the kernel has the
+// address ConnectionHere, and its peer an address that stands for the flow. The sink's host swaps the two in
 // each packet, which leaves every checksum right. So no host needs to know another's address.
 var (
-	TransferHere = netip.AddrFrom4([4]byte{198, 18, 0, 1})
-	// PlainTransfers and MarkableTransfers are apart because the kernel asks for ECN by route.
-	PlainTransfers    = netip.MustParsePrefix("240.0.0.0/6")
-	MarkableTransfers = netip.MustParsePrefix("244.0.0.0/6")
+	ConnectionHere = netip.AddrFrom4([4]byte{198, 18, 0, 1})
+	// PlainPeers and MarkablePeers are apart because the kernel asks for ECN by route.
+	PlainPeers    = netip.MustParsePrefix("240.0.0.0/6")
+	MarkablePeers = netip.MustParsePrefix("244.0.0.0/6")
 )
 
 // SegmentHeaders is what IP and TCP, with its timestamps, take of each packet.
@@ -40,11 +40,11 @@ const (
 	finishes       = AddressedFlows
 )
 
-// TransferPeer is the address that stands for a flow.
-func TransferPeer(flow wire.FlowID, markable bool) netip.Addr {
-	block := PlainTransfers.Addr().As4()
+// ConnectionPeer is the address that stands for a flow.
+func ConnectionPeer(flow wire.FlowID, markable bool) netip.Addr {
+	block := PlainPeers.Addr().As4()
 	if markable {
-		block = MarkableTransfers.Addr().As4()
+		block = MarkablePeers.Addr().As4()
 	}
 	if flow >= wire.FirstTransfer {
 		flow = flow&flowBits | finishes
@@ -53,8 +53,8 @@ func TransferPeer(flow wire.FlowID, markable bool) netip.Addr {
 	return netip.AddrFrom4(block)
 }
 
-// TransferFlow is the flow that a peer's address stands for.
-func TransferFlow(peer netip.Addr) wire.FlowID {
+// ConnectionFlow is the flow that a peer's address stands for.
+func ConnectionFlow(peer netip.Addr) wire.FlowID {
 	bytes := peer.As4()
 	bits := wire.FlowID(network.Uint32(bytes[:]))
 	if bits&finishes != 0 {

@@ -1,3 +1,0 @@
-// Package transfer owns the TCP sockets of the flows that run the kernel's own TCP: senders that always
-// have more to send, and receivers that throw it away.
-package transfer
