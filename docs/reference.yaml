@@ -17,6 +17,7 @@ police: true               # drop what a flow sends beyond its allowed rate
 x-radio: &radio            # keys that start with x- are ignored: a home for anchors
   loss: {chance: 1%, run: 3}
   jitter: 2ms
+  faults_on: all           # or data, control or feedback
 
 defaults:
   link: {delay: 5ms, utilization: 80%}
@@ -35,6 +36,7 @@ links:
     discipline: {name: fq_codel, target: 10ms}
     ecn: true
     yield: true
+    parameters: none       # its own values of the algorithm's, such as {update_interval: 100ms} under hayden
     trace: reference.csv   # the capacity of Milan>train over time
     capacity: 2Mbit/s      # and so this is for train>Milan alone
 
@@ -50,6 +52,7 @@ flows:
     path: [Milan, Zürich]
     active: false          # waits for an event
     pacing: poisson
+    control_interval: 50ms
     algorithm: none        # its own; by default it follows the scenario's
     weight: 1              # only some algorithms take another
     tunnel: false          # true carries the IP packets of real programs, in a namespace lab

@@ -70,6 +70,9 @@ func (s *source) apply(change config.FlowChange) {
 	case change.Flow.Demand != old.Flow.Demand || change.Flow.Voice != old.Flow.Voice:
 		s.life.half.SetDemand(s.demand(), s.clock)
 	}
+	if s.life != nil && change.Flow.ControlInterval != old.Flow.ControlInterval {
+		s.keepInterval()
+	}
 }
 
 // begin starts a new incarnation. Ports drop the old one's entries when they see it.
@@ -96,6 +99,7 @@ func (s *source) begin(silent bool) {
 	l.tcp, _ = l.half.(scheme.TCPSource)
 	l.resentBefore = s.counters.TCP.Retransmitted
 	s.life, s.pacer = l, pacer{asOf: s.clock}
+	s.keepInterval()
 	if l.window == nil && s.transfer == nil {
 		// Flows that start together would otherwise send in step for ever.
 		s.pacer.owed = s.random.Float64() * h.Network.PacketSize.Bits()
@@ -137,7 +141,7 @@ func (s *source) repeatLast() bool {
 		p := s.newPacket(l, true)
 		p.Ask, p.Last = true, true
 		s.send(l, p)
-		if l.probeAt = s.clock.Add(s.host.Network.ControlInterval); l.probeAt > l.giveUpAt {
+		if l.probeAt = s.clock.Add(s.controlInterval()); l.probeAt > l.giveUpAt {
 			s.leaving = slices.Delete(s.leaving, i, i+1)
 		}
 		return true

@@ -35,7 +35,7 @@ func (s *source) send(l *life, p *node.Packet) {
 	s.counters.Sent += p.Size
 	if p.Ask && !p.Last && (p.Control || asksWithData(l.Scheme)) {
 		s.counters.Asks++
-		l.unasked, l.probeAt = 0, s.clock.Add(s.host.Network.ControlInterval)
+		l.unasked, l.probeAt = 0, s.clock.Add(s.controlInterval())
 	}
 	s.host.originate(p, l.firstPort)
 }
@@ -48,7 +48,7 @@ func (s *source) sendControl(now units.Time) {
 	s.send(l, p)
 	if l.sent == 1 {
 		// Flows that start together spread their later probes over the interval.
-		l.probeAt = l.probeAt.Add(-time.Duration(s.random.Float64() * float64(network.ControlInterval) * 0.9))
+		l.probeAt = l.probeAt.Add(-time.Duration(s.random.Float64() * float64(s.controlInterval()) * 0.9))
 	}
 	l.probeAt = max(l.probeAt, now.Add(-catchUpLimit))
 }

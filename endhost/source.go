@@ -189,6 +189,19 @@ func (s *source) silenceAt() units.Time {
 	return s.heard.Add(s.host.Network.FlowTimeout)
 }
 
+func (s *source) controlInterval() time.Duration {
+	return s.host.Network.ControlIntervalOf(&s.settings.Flow)
+}
+
+// keepInterval holds the current incarnation to the flow's control interval, which may have changed.
+func (s *source) keepInterval() {
+	l := s.life
+	l.probeAt = min(l.probeAt, s.clock.Add(s.controlInterval()))
+	if watcher, ok := l.half.(scheme.IntervalWatcher); ok {
+		watcher.SetControlInterval(s.controlInterval())
+	}
+}
+
 // controlAt is when the next control packet is due.
 func (s *source) controlAt() units.Time {
 	switch l := s.life; {

@@ -54,7 +54,7 @@ func (s *source) fill(p *node.Packet) (ask bool) {
 		p.Transfer.Bytes = t.size
 	}
 	p.Transfer.Offset = t.sent
-	t.askAt = s.clock.Add(max(s.host.Network.ControlInterval, s.life.roundTrip*5/4))
+	t.askAt = s.clock.Add(max(s.controlInterval(), s.life.roundTrip*5/4))
 	return t.owed() <= 0
 }
 
@@ -77,7 +77,7 @@ func (s *source) askAfterRelease(now units.Time) {
 	p.Ask, p.Outside, p.Transfer.Offset = true, true, t.sent
 	p.Own()
 	s.host.originate(p, t.tail.firstPort)
-	t.askAt = max(s.clock, now.Add(-catchUpLimit)).Add(max(s.host.Network.ControlInterval, t.tail.roundTrip/2))
+	t.askAt = max(s.clock, now.Add(-catchUpLimit)).Add(max(s.controlInterval(), t.tail.roundTrip/2))
 }
 
 // asksWithData reports whether a scheme knows what to do with the answer to a data packet. Under any

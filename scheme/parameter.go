@@ -38,6 +38,14 @@ type Parameter struct {
 	// A number or a time must be above 0, unless AllowZero. A number is at most Max, if that is set.
 	AllowZero bool
 	Max       float64
+	// PerPort lets a link give its ports a value of their own. Only port halves may read such a
+	// parameter, it must leave the objective as it is, and the port half must be Tunable.
+	PerPort bool
+}
+
+// Tunable is a port half whose PerPort parameters can change while it runs. It keeps what it knows.
+type Tunable interface {
+	Tune(values Values, now units.Time)
 }
 
 // Values holds a scheme's checked parameters, by name. Its getters return zero for an unset one.

@@ -34,6 +34,12 @@ type Source interface {
 	Allowed() units.Rate
 }
 
+// IntervalWatcher is a source half that is told its flow's control_interval, which may not be the
+// network's: once as it starts, and again at each change.
+type IntervalWatcher interface {
+	SetControlInterval(time.Duration)
+}
+
 // Circulator is the source half of a Circulating scheme.
 type Circulator interface {
 	// ControlAt is when the next control packet is due. Stamping that packet must move it on.

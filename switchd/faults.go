@@ -38,6 +38,16 @@ func (f *faults) loses(loss spec.Loss) bool {
 	return f.losing
 }
 
+func kindOf(packet *node.Packet) spec.PacketKind {
+	switch {
+	case packet.Type != wire.Forward:
+		return spec.Answer
+	case packet.Control:
+		return spec.Probe
+	}
+	return spec.Data
+}
+
 // depart puts a packet that has used the link on the wire, through each fault in turn.
 func (p *port) depart(packet *node.Packet) {
 	link, f := &p.link, &p.faults
@@ -48,12 +58,16 @@ func (p *port) depart(packet *node.Packet) {
 			p.meter.SentUndeclared += packet.Size
 		}
 	}
+	delay := link.DelayAt(p.clock)
+	packet.At = p.clock.Add(delay)
+	if link.FaultsOn != spec.AllPackets && !link.FaultsOn.Include(kindOf(packet)) {
+		p.line.spared.add(packet)
+		return
+	}
 	if f.loses(link.LossAt(p.clock)) {
 		p.drop(packet, &p.meter.Dropped.Loss)
 		return
 	}
-	delay := link.DelayAt(p.clock)
-	packet.At = p.clock.Add(delay)
 	if link.Jitter > 0 {
 		packet.At = packet.At.Add(time.Duration(f.random.Int64N(int64(link.Jitter) + 1)))
 	}

@@ -11,6 +11,7 @@ import (
 	"fairnet/internal/core/discipline"
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -79,7 +80,7 @@ func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	p.disciplined.port = p
 	p.queue.waiting = discipline.New(p.link.Discipline, &p.disciplined, p.clock)
 	half := shared.Scheme.NewPort(scheme.PortConfig{
-		Values: shared.Values, Network: shared.Network, Capacity: p.measureCapacity(), Random: p.random, Now: p.clock,
+		Values: p.values(), Network: shared.Network, Capacity: p.measureCapacity(), Random: p.random, Now: p.clock,
 	})
 	p.half.Port = half
 	p.half.watcher, _ = half.(scheme.FeedbackWatcher)
@@ -92,6 +93,15 @@ func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	p.touch()
 	p.schedule()
 	return p
+}
+
+// values is the scheme's parameters, with the link's own.
+func (p *port) values() scheme.Values {
+	values, err := registry.Algorithm{Scheme: p.Scheme, Values: p.Values}.AtPort(p.link.Parameters)
+	if err != nil {
+		panic(err) // Both a plan and a config file are checked before a port sees them.
+	}
+	return values
 }
 
 func (p *port) Receive(packet *node.Packet) bool {

@@ -142,5 +142,5 @@ func (p *port) cut(reason *int64) {
 		}
 		p.Pool.Put(packet)
 	}
-	p.line.latest = p.clock
+	p.line.holdUntil(p.clock)
 }

@@ -2,6 +2,7 @@ package switchd
 
 import (
 	"fairnet/internal/core/config"
+	"fairnet/scheme"
 	"fairnet/units"
 )
 
@@ -87,6 +88,13 @@ func (p *port) apply(change config.PortChange) {
 	}
 	if p.link.Discipline != old.Discipline {
 		p.setDiscipline(p.link.Discipline)
+	}
+	if p.link.FaultsOn != old.FaultsOn {
+		// Packets that change lanes must not pass those of their own kind.
+		p.line.holdUntil(max(p.line.direct.latest, p.line.spared.latest))
+	}
+	if p.link.Parameters != old.Parameters {
+		p.half.Port.(scheme.Tunable).Tune(p.values(), p.clock)
 	}
 	rateChanged := p.link.Capacity != old.Capacity || (p.link.Trace == nil) != (old.Trace == nil)
 	if rateChanged && q.serving != nil && q.finish > p.clock {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 
@@ -52,6 +53,7 @@ var (
 		flowEdit("active", parseBool, func(f *Flow) *bool { return &f.Active }),
 		{"sizes", (*reader).readSizes},
 		flowEdit("pacing", parsePacing, func(f *Flow) *spec.Pacing { return &f.Settings.Pacing }),
+		flowEdit("control_interval", parseOwnInterval, func(f *Flow) *time.Duration { return &f.Settings.ControlInterval }),
 		{"algorithm", (*reader).readOwnAlgorithm},
 		flowEdit(tunnelQueueKey, parseTunnelQueue, func(f *Flow) *spec.Amount { return &f.Settings.TunnelQueue }),
 	}
@@ -167,12 +169,13 @@ func (e *flowEntry) appendCopies(flows []Flow, model *Flow) []Flow {
 	return flows
 }
 
-// companionOf is the way back of a tunnel. It has the tunnel's peak, weight, queue and algorithm, but reserves nothing.
+// companionOf is the way back of a tunnel. It has the tunnel's peak, weight, queue, algorithm and control interval, but reserves nothing.
 func companionOf(tunnel *Flow) Flow {
 	back := *tunnel
 	back.Name, back.Companion, back.From, back.To = tunnel.Name+companionSuffix, true, tunnel.To, tunnel.From
 	back.Settings = spec.Flow{Demand: spec.Demand{Peak: tunnel.Settings.Peak, Weight: tunnel.Settings.Weight}, Cheat: 1, Tunnel: true}
 	back.Settings.TunnelQueue, back.Settings.Algorithm = tunnel.Settings.TunnelQueue, tunnel.Settings.Algorithm
+	back.Settings.ControlInterval = tunnel.Settings.ControlInterval
 	back.Path = make([]PortID, len(tunnel.Path))
 	for i, port := range tunnel.Path {
 		back.Path[len(back.Path)-1-i] = port.Reverse()

@@ -37,6 +37,8 @@ var portKeys = []key[linkSettings]{
 	linkEdit("duplicate", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Duplicate }),
 	linkEdit("corrupt", units.ParseChance, func(l *spec.Link) *units.Fraction { return &l.Corrupt }),
 	linkEdit("jitter", ParseDelay, func(l *spec.Link) *time.Duration { return &l.Jitter }),
+	linkEdit("faults_on", spec.ParsePackets, func(l *spec.Link) *spec.Packets { return &l.FaultsOn }),
+	{"parameters", (*reader).readParameters},
 	linkEdit("down", parseBool, func(l *spec.Link) *bool { return &l.Down }),
 	{"control_first", (*reader).readControlFirst},
 	{"discipline", (*reader).readDiscipline},

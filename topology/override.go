@@ -100,7 +100,7 @@ func (r *reader) set(node *yaml.Node, name, path string, value *yaml.Node) *yaml
 	case absent(node) && slices.Contains([]string{"links", "flows", "workloads", "switches", "events"}, name):
 		r.fail(value, "the scenario has no %s", name)
 		return nil
-	case absent(node):
+	case absent(node), name == "parameters" && isNone(node):
 		node = mappingAt(value)
 	case node.Kind == yaml.MappingNode:
 	case name == "algorithm":

@@ -51,9 +51,6 @@ func (r *reader) algorithmMapping(scalar *yaml.Node) *yaml.Node {
 	return mapping
 }
 
-// scenariosAlgorithm takes back a flow's own algorithm, which a default or an earlier event gave it.
-const scenariosAlgorithm = "scenario"
-
 // readOwnAlgorithm reads a flow's algorithm. Whether there is such a scheme is for the plan to say.
 func (r *reader) readOwnAlgorithm(f field, e *flowEntry) {
 	var algorithm Algorithm
@@ -71,10 +68,10 @@ func (r *reader) readOwnAlgorithm(f field, e *flowEntry) {
 		r.fail(f.value, "the flow's algorithm needs a name, as in {name: none}")
 	case strings.Count(string(own), ":") != len(algorithm.Parameters):
 		r.fail(f.value, "the name and the parameters of an algorithm hold no colon; write either NAME:key=value or {name: NAME, key: value}")
-	case algorithm.Name == scenariosAlgorithm && len(algorithm.Parameters) > 0:
+	case algorithm.Name == fromScenario && len(algorithm.Parameters) > 0:
 		r.fail(f.value, "a flow that follows the scenario's algorithm has its parameters too; set them there")
 	default:
-		if own == scenariosAlgorithm {
+		if own == fromScenario {
 			own = ""
 		}
 		e.edits = append(e.edits, func(flow *Flow) { flow.Settings.Algorithm = own })

@@ -81,6 +81,7 @@ func (r *reader) readEvent(node *yaml.Node, index flowIndex) Event {
 		fallthrough
 	default:
 		event.change = r.readPortChange(node, subject)
+		event.LinkParameters, r.parameters = r.parameters, nil
 	}
 	event.Text = name + " " + plainWords.Replace(brief(changes))
 	return event

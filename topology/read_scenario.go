@@ -54,6 +54,7 @@ func (r *reader) readScenario(root *yaml.Node) {
 		linkDefaults, flowDefaults = lookup(defaults, "link"), lookup(defaults, "flow")
 	}
 	r.readLinks(lookup(root, "links"), linkDefaults)
+	s.LinkParameters, r.parameters = r.parameters, nil
 	if len(s.Ports) == 0 {
 		// With no switches, all that follows would be wrong too.
 		r.missing(root, 0, "links", "the scenario has no links; add some, such as links: [{between: [a, b], capacity: 10Mbit/s}]")

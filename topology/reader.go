@@ -27,12 +27,15 @@ type reader struct {
 	// faultyFlows has the places of the entries that made no flow.
 	faultyFlows map[string]Place
 	long        *longList
+	// parameters holds those that links have been given so far.
+	parameters     []Parameter
+	parameterNames map[string]bool
 }
 
 func newReader(s *Scenario) *reader {
 	r := &reader{
 		scenario: s, file: s.source.name, traces: s.source.traces,
-		switches: map[string]SwitchID{}, ports: map[[2]SwitchID]PortID{},
+		switches: map[string]SwitchID{}, ports: map[[2]SwitchID]PortID{}, parameterNames: map[string]bool{},
 	}
 	for id, sw := range s.Switches {
 		r.switches[sw.Name] = SwitchID(id)
@@ -126,7 +129,7 @@ var otherWords = map[string][]string{
 	"latency": {"delay"}, "buffer": {"queue"}, "limit": {"queue", "peak"}, "max": {"peak"}, "demand": {"peak"},
 	"src": {"from"}, "source": {"from"}, "dst": {"to"}, "sink": {"to"}, "route": {"path"}, "end": {"stop"},
 	"time": {"at", "duration"}, "nodes": {"switches", "between"}, "edges": {"links"}, "scheme": {"algorithm"}, "mtu": {"packet_size"},
-	"qdisc": {"discipline"}, "aqm": {"discipline"},
+	"qdisc": {"discipline"}, "aqm": {"discipline"}, "params": {"parameters"},
 }
 
 func (r *reader) unknownKey(name *yaml.Node, what string, known []string) {

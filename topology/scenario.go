@@ -34,6 +34,9 @@ type Scenario struct {
 	Flows []Flow
 	// Events are in the order in which they apply, and include each flow's start and stop.
 	Events []Event
+	// LinkParameters holds each parameter that the links or their defaults give, as it was written. One
+	// that is given back to the scenario has no value.
+	LinkParameters []Parameter
 
 	source source
 	// flowDefaults is what a flow that is added to a running lab inherits.
@@ -147,6 +150,8 @@ type Event struct {
 	Place Place
 	// Text describes the change in a few words, for plots and logs: "a>b capacity 5Mbit/s".
 	Text string
+	// LinkParameters holds those that the event gives, like the scenario's.
+	LinkParameters []Parameter
 
 	change change
 }

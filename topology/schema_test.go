@@ -87,6 +87,8 @@ func TestSchemaAgreesWithTheParser(t *testing.T) {
 		"queue":       "100ms|64kB|1MiB|50packets|50 packets|50|64kb",
 		"trace":       "none|{file: reference.csv, rate: 2, rate_unit: kbit/s, missing: hold}|{rate: 2}|{file: reference.csv, format: xml}",
 		"discipline":  "fifo|fq_codel|red|{name: codel, target: 1ms}|{target: 1ms}|{name: fq, quantum: 300B, flows: 16}|{name: fq, flows: 1.5}|{name: pie, alpha: 0}|{name: pie, max_burst: 0, mark_below: 50%}",
+		"faults_on":   "all|data|control|feedback|answers|[data]",
+		"parameters":  "none|{}|{update_interval: 100ms, protocol: false}|{near: [1]}|100ms|[a]",
 		"down":        "true|no|maybe",
 		"x-note":      "[anything]",
 		"colour":      "red",

@@ -77,6 +77,16 @@ func ParseDelay(text string) (time.Duration, error) {
 	return checked(units.ParseDuration, spec.CheckDelay)(text)
 }
 
+// fromScenario takes back a setting of a link's or a flow's own, which a default or an earlier event gave it.
+const fromScenario = "scenario"
+
+func parseOwnInterval(text string) (time.Duration, error) {
+	if strings.EqualFold(text, fromScenario) {
+		return 0, nil
+	}
+	return parseInterval(text)
+}
+
 func parseTime(text string) (units.Time, error) {
 	span, err := units.ParseDuration(text)
 	return units.Time(span), err

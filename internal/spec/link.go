@@ -35,6 +35,10 @@ type Link struct {
 	// Yield tells the scheme the capacity less the load from outside it.
 	Yield bool `yaml:"yield,omitempty"`
 
+	// FaultsOn says which packets Loss, Reorder, Duplicate, Corrupt and Jitter touch.
+	FaultsOn   Packets    `yaml:"faults_on,omitempty"`
+	Parameters Parameters `yaml:"parameters,omitempty"`
+
 	DelayTrace *trace.Series[time.Duration]  `yaml:"delay_trace,omitempty"`
 	LossTrace  *trace.Series[units.Fraction] `yaml:"loss_trace,omitempty"`
 }

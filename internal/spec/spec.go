@@ -3,6 +3,7 @@
 package spec
 
 import (
+	"cmp"
 	"time"
 
 	"fairnet/units"
@@ -45,10 +46,17 @@ type Flow struct {
 	Sizes     Sizes     `yaml:"sizes,omitempty"`
 	Pacing    Pacing    `yaml:"pacing,omitempty"`
 	Tunnel    bool      `yaml:"tunnel,omitempty"`
+	// ControlInterval is 0 for a flow that keeps to the network's.
+	ControlInterval time.Duration `yaml:"control_interval,omitempty"`
 	// TunnelQueue makes a tunnel's queue a plain one of that size. The zero Amount leaves it automatic.
 	TunnelQueue Amount `yaml:"tunnel_queue,omitempty"`
 	// Transfers is nil unless the flow is a carrier.
 	Transfers *Transfers `yaml:"transfers,omitempty"`
+}
+
+// ControlIntervalOf is a flow's own control interval, or else the network's.
+func (n *Network) ControlIntervalOf(flow *Flow) time.Duration {
+	return cmp.Or(flow.ControlInterval, n.ControlInterval)
 }
 
 // Algorithm is a flow's own algorithm with its parameters, written NAME:key=value….

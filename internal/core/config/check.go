@@ -78,6 +78,9 @@ func (c *checker) zone(place string, address netip.AddrPort) {
 	}
 }
 
+// shortest keeps a timer from starving its daemon.
+const shortest = 10 * time.Microsecond
+
 // These limits keep sums of times within the clock's range.
 const (
 	longestSpan  = time.Hour
@@ -87,7 +90,6 @@ const (
 func between(span, least, most time.Duration) bool { return span >= least && span <= most }
 
 func (c *checker) settings() {
-	const shortest = 10 * time.Microsecond
 	n := &c.Network
 	c.require(between(c.Tick, shortest, time.Second), "tick", "must be from %v to 1s", shortest)
 	c.require(between(c.Forgiven, 0, longestSpan), "forgiven", "must be from 0s to %v", longestSpan)
@@ -117,6 +119,20 @@ func (c *checker) algorithm() {
 		c.require(err == nil, "parameters", "%v", err)
 	}
 	c.Parameters = values
+	for _, port := range c.Ports {
+		c.ownParameters("port "+port.Name(), descriptor, port.Link.Parameters)
+		for _, change := range port.Changes {
+			c.ownParameters(fmt.Sprintf("port %s, change at %v", port.Name(), change.At), descriptor, change.Link.Parameters)
+		}
+	}
+}
+
+func (c *checker) ownParameters(place string, descriptor *scheme.Descriptor, own spec.Parameters) {
+	values, err := registry.Algorithm{Scheme: descriptor, Values: c.Parameters}.AtPort(own)
+	if err == nil && own != "" && descriptor.CheckParameters != nil {
+		err = descriptor.CheckParameters(values, c.facts)
+	}
+	c.require(err == nil, place, "parameters: %v", err)
 }
 
 func (c *checker) bind(place string, address netip.AddrPort) {
@@ -176,6 +192,7 @@ func (c *checker) flow(place string, flow *spec.Flow) {
 	c.require(positive(flow.Weight) && positive(flow.Cheat), place, "weight and cheat must be above 0")
 	c.require(flow.Min <= flow.Peak && flow.Min.Finite() && flow.Initial.Finite(), place, "min and initial must be rates, and min at most peak")
 	c.require(flow.Voice.Talk == 0 || between(flow.Voice.Talk, time.Microsecond, longestTimer), place, "talk must be from 1µs to %v", longestTimer)
+	c.require(flow.ControlInterval == 0 || between(flow.ControlInterval, shortest, longestTimer), place, "control_interval must be from %v to %v", shortest, longestTimer)
 	fits := func(size units.Size) bool { return size > 0 && size <= spec.MaxPacketSize }
 	sizes := flow.Sizes
 	c.require(sizes.Kind == spec.FixedSizes || sizes.Kind == spec.ExponentialSizes && fits(sizes.Mean) ||

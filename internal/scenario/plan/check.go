@@ -24,6 +24,7 @@ type checker struct {
 	transfers transferCount
 	// reserving lists the active flows that have a minimum.
 	reserving []topology.FlowID
+	mixes     map[spec.Parameters]topology.Place
 	// whole says that the scenario itself is being checked, and not a live change.
 	whole bool
 	// told keeps one mistake from being reported again at every later event.
@@ -34,10 +35,12 @@ type checker struct {
 func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) (scheme.Facts, topology.Problems) {
 	c := checker{Plan: p, state: from, whole: whole, facts: scheme.Facts{Network: p.Scenario.Network}, told: map[string]bool{}}
 	c.transfers = transferCount{end: units.Time(p.Scenario.Duration), counted: map[topology.FlowID]*spec.Transfers{}}
+	c.mixes = map[spec.Parameters]topology.Place{}
 	c.followMinimums(allFlows(from))
 	if whole {
+		c.written(p.Scenario.LinkParameters)
 		for id := range from.Ports {
-			c.port(topology.PortID(id))
+			c.port(topology.PortID(id), from.Ports[id].Place)
 		}
 		for id := range from.Flows {
 			c.flow(topology.FlowID(id), nil)
@@ -52,8 +55,11 @@ func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) 
 	rows := countRows(from)
 	for instant := range instants(events) {
 		changed, cause := c.state.Apply(instant...), &instant[len(instant)-1]
+		for _, event := range instant {
+			c.written(event.LinkParameters)
+		}
 		for _, id := range changed.Ports {
-			c.port(id)
+			c.port(id, cause.Place)
 		}
 		for _, id := range changed.Flows {
 			c.flow(id, cause)
@@ -76,6 +82,7 @@ func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) 
 	if whole {
 		c.checkTransferCount()
 	}
+	c.checkMixes()
 	return c.facts, c.problems
 }
 
@@ -93,7 +100,8 @@ func (c *checker) tell(topic string, place topology.Place, message string) {
 	}
 }
 
-func (c *checker) port(id topology.PortID) {
+func (c *checker) port(id topology.PortID, place topology.Place) {
+	c.noteMix(c.state.Ports[id].Link.Parameters, place)
 	if port, back := &c.state.Ports[id], &c.state.Ports[id.Reverse()]; c.Scheme.ObjectiveUnder(c.Values).SharedCapacity && port.Link.Usable() != back.Link.Usable() {
 		c.tell(fmt.Sprint("shared ", id/2), port.Place, fmt.Sprintf(
 			"capacity: the two ways of a link share it under these parameters, but %s has %v to give and %s has %v; make them alike",

@@ -51,6 +51,7 @@ func (p *Plan) refuseForKernel(flow *spec.Flow, refuse func(key, reason string))
 		{"packet_sizes", flow.Sizes.Kind != spec.FixedSizes},
 		{"traffic", flow.Voice.Talk > 0},
 		{"pacing", flow.Pacing == spec.PoissonPacing},
+		{"control_interval", flow.ControlInterval > 0},
 		{"tunnel", flow.Tunnel},
 	} {
 		if key.set {

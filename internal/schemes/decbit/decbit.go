@@ -15,9 +15,9 @@ var Scheme = &scheme.Descriptor{
 	Summary: "windows, moved by one congestion bit that is set only for the greedy",
 	Paper:   "K. K. Ramakrishnan, R. Jain, D.-M. Chiu, DEC-TR-510, 1987",
 	Parameters: []scheme.Parameter{
-		{Name: "selective", Kind: scheme.Boolean, Default: "true",
+		{Name: "selective", Kind: scheme.Boolean, Default: "true", PerPort: true,
 			Help: "at a mildly congested port, set the bit only for flows at or above the fair level"},
-		{Name: "capacity_factor", Kind: scheme.Real, Default: "0.9", Max: 1,
+		{Name: "capacity_factor", Kind: scheme.Real, Default: "0.9", Max: 1, PerPort: true,
 			Help: "the part of the counted packets that a port shares out"},
 		{Name: "window", Kind: scheme.Real, Default: "1", Max: 100_000, Help: "a source's first window, in packets"},
 		{Name: "as_published", Kind: scheme.Boolean, Default: "false",

@@ -43,6 +43,11 @@ func newPort(config scheme.PortConfig) scheme.Port {
 	return p
 }
 
+func (p *port) Tune(values scheme.Values, _ units.Time) {
+	p.selective, p.shares.part = values.Bool("selective"), values.Float("capacity_factor")
+	p.shares.recount()
+}
+
 func (p *port) Forward(packet scheme.Packet) {
 	if packet.Control {
 		return

@@ -15,8 +15,8 @@ var Scheme = &scheme.Descriptor{
 	Summary: "explicit rates from measured load, as in ATM's available bit rate service",
 	Paper:   "R. Jain, S. Kalyanaraman and others, ERICA Switch Algorithm: A Complete Description, ATM Forum 96-1172, 1996",
 	Parameters: []scheme.Parameter{
-		{Name: "interval", Kind: scheme.Span, Default: "20ms", Help: "time over which a port measures load and counts flows"},
-		{Name: "delta", Kind: scheme.Real, Default: "0.05", AllowZero: true, Max: 1,
+		{Name: "interval", Kind: scheme.Span, Default: "20ms", PerPort: true, Help: "time over which a port measures load and counts flows"},
+		{Name: "delta", Kind: scheme.Real, Default: "0.05", AllowZero: true, Max: 1, PerPort: true,
 			Help: "the overload up to which a port evens out its flows, and does not cut them"},
 	},
 	NewPort:   newPort,

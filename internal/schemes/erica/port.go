@@ -35,13 +35,13 @@ type port struct {
 }
 
 func newPort(config scheme.PortConfig) scheme.Port {
-	return &port{
-		interval: config.Values.Duration("interval"),
-		delta:    config.Values.Float("delta"),
-		capacity: config.Capacity.Usable(),
-		number:   1,
-		began:    config.Now,
-	}
+	p := &port{capacity: config.Capacity.Usable(), number: 1, began: config.Now}
+	p.Tune(config.Values, config.Now)
+	return p
+}
+
+func (p *port) Tune(values scheme.Values, _ units.Time) {
+	p.interval, p.delta = values.Duration("interval"), values.Float("delta")
 }
 
 func (p *port) Forward(packet scheme.Packet) {

@@ -20,7 +20,7 @@ var (
 
 	MoselyFast = describe("mosely-fast", "as mosely, but using every recorded rate to take longer steps",
 		func(values scheme.Values) rule { return moselyFast(values.Float("near")) }, nil,
-		scheme.Parameter{Name: "near", Kind: scheme.Real, Default: "0.5", AllowZero: true, Max: 1,
+		scheme.Parameter{Name: "near", Kind: scheme.Real, Default: "0.5", AllowZero: true, Max: 1, PerPort: true,
 			Help: "a flow at this part of the largest rate, or more, is expected to follow an increase"})
 
 	Jaffe = describe("jaffe", "each port keeps as much spare as it gives to one flow",
@@ -33,10 +33,10 @@ var (
 )
 
 var timing = []scheme.Parameter{
-	{Name: "update_interval", Kind: scheme.Span, Default: "20ms", Help: "time between a port's updates"},
-	{Name: "protocol", Kind: scheme.Boolean, Default: "true",
+	{Name: "update_interval", Kind: scheme.Span, Default: "20ms", PerPort: true, Help: "time between a port's updates"},
+	{Name: "protocol", Kind: scheme.Boolean, Default: "true", PerPort: true,
 		Help: "update only when every flow has heard of the last cut"},
-	{Name: "attempt_interval", Kind: scheme.Span, Default: "20ms",
+	{Name: "attempt_interval", Kind: scheme.Span, Default: "20ms", PerPort: true,
 		Help: "time to the next try, when the protocol forbids an update"},
 }
 
@@ -47,7 +47,7 @@ func describe(name, summary string, ruleFor func(scheme.Values) rule,
 		Summary:    summary,
 		Paper:      "J. Mosely, Asynchronous Distributed Flow Control Algorithms, MIT, 1984",
 		Parameters: slices.Concat(own, timing),
-		NewPort:    func(config scheme.PortConfig) scheme.Port { return newPort(config, ruleFor(config.Values)) },
+		NewPort:    func(config scheme.PortConfig) scheme.Port { return newPort(config, ruleFor) },
 		NewSource:  newSource,
 		ExtraBytes: func(int, bool) int { return scheme.WeightBytes },
 		Granted:    granted,

@@ -18,6 +18,8 @@ type entry struct {
 }
 
 type port struct {
+	ruleFor                         func(scheme.Values) rule
+	random                          *rand.Rand
 	rule                            rule
 	protocol                        bool
 	updateInterval, attemptInterval time.Duration
@@ -32,16 +34,19 @@ type port struct {
 	updates, deferred int
 }
 
-func newPort(config scheme.PortConfig, rule rule) *port {
-	interval := config.Values.Duration("update_interval")
-	return &port{
-		rule:            rule,
-		protocol:        config.Values.Bool("protocol"),
-		updateInterval:  interval,
-		attemptInterval: config.Values.Duration("attempt_interval"),
-		capacity:        config.Capacity.Usable(),
-		due:             config.Now.Add(1 + time.Duration(config.Random.Int64N(int64(interval)))),
+func newPort(config scheme.PortConfig, ruleFor func(scheme.Values) rule) *port {
+	p := &port{ruleFor: ruleFor, random: config.Random, capacity: config.Capacity.Usable()}
+	p.Tune(config.Values, config.Now)
+	return p
+}
+
+// Tune draws the phase of a new pace at random, so that ports do not fall into step.
+func (p *port) Tune(values scheme.Values, now units.Time) {
+	p.rule, p.protocol, p.attemptInterval = p.ruleFor(values), values.Bool("protocol"), values.Duration("attempt_interval")
+	if interval := values.Duration("update_interval"); interval != p.updateInterval {
+		p.updateInterval, p.due = interval, now.Add(1+time.Duration(p.random.Int64N(int64(interval))))
 	}
+	p.due = min(p.due, now.Add(max(p.updateInterval, p.attemptInterval)))
 }
 
 // Forward records only the flows that are talking. The others still collect the control, so that

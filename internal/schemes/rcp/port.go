@@ -38,9 +38,7 @@ type port struct {
 }
 
 func newPort(config scheme.PortConfig) scheme.Port {
-	return &port{
-		alpha:        config.Values.Float("alpha"),
-		beta:         config.Values.Float("beta"),
+	p := &port{
 		shortestLoop: config.Network.ControlInterval,
 		capacity:     config.Capacity.Usable(),
 		rate:         firstPart * config.Capacity.Usable(),
@@ -49,6 +47,12 @@ func newPort(config scheme.PortConfig) scheme.Port {
 		began:        config.Now,
 		period:       longestPeriod,
 	}
+	p.Tune(config.Values, config.Now)
+	return p
+}
+
+func (p *port) Tune(values scheme.Values, _ units.Time) {
+	p.alpha, p.beta = values.Float("alpha"), values.Float("beta")
 }
 
 func (p *port) Forward(packet scheme.Packet) {

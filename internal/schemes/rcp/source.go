@@ -17,6 +17,8 @@ func newSource(config scheme.SourceConfig) scheme.Source {
 	return &source{peak: config.Demand.Peak, rate: config.Demand.Initial, controlInterval: config.Network.ControlInterval}
 }
 
+func (s *source) SetControlInterval(interval time.Duration) { s.controlInterval = interval }
+
 func (s *source) Stamp(packet scheme.Packet) {
 	packet.Explicit = s.peak
 	putLoop(packet.Header, s.loop)

@@ -1,0 +1,47 @@
+package plan
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"fairnet/internal/schemes/registry"
+	"fairnet/internal/spec"
+	"fairnet/scheme"
+	"fairnet/topology"
+)
+
+// written checks links' own parameters one by one, where they were written.
+func (c *checker) written(parameters []topology.Parameter) {
+	for _, parameter := range parameters {
+		err := registry.CheckPerPort(c.Scheme, parameter.Key)
+		if err == nil && parameter.Value != "" {
+			err = c.Scheme.Set(scheme.Values{}, parameter.Key, parameter.Value)
+		}
+		if err != nil && len(c.problems) < mostProblems {
+			c.tell(fmt.Sprint("parameter ", parameter), parameter.Place, "parameters: "+err.Error())
+		}
+	}
+}
+
+// noteMix remembers the first place at which a port has some set of parameters.
+func (c *checker) noteMix(own spec.Parameters, place topology.Place) {
+	if _, known := c.mixes[own]; own != "" && !known {
+		c.mixes[own] = place
+	}
+}
+
+// checkMixes has the scheme check each such set as a whole, once the facts are in.
+func (c *checker) checkMixes() {
+	check := c.Scheme.CheckParameters
+	if check == nil || check(c.Values.Clone(), c.facts) != nil {
+		return
+	}
+	for _, own := range slices.Sorted(maps.Keys(c.mixes)) {
+		if values, err := c.common.AtPort(own); err != nil {
+			continue // It was refused where it was written.
+		} else if err = check(values, c.facts); err != nil {
+			c.tell("parameters "+err.Error(), c.mixes[own], fmt.Sprintf("parameters: %s: %v", c.Scheme.Name, err))
+		}
+	}
+}

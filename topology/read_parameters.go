@@ -1,0 +1,42 @@
+package topology
+
+import (
+	"go.yaml.in/yaml/v3"
+
+	"fairnet/internal/spec"
+)
+
+// mostParameters is more than any scheme has. It bounds the cost of merging them at every link.
+const mostParameters = 32
+
+// readParameters reads a link's own parameters. Each overrides the one of its name, and leaves the rest.
+// Whether the scheme has them is for the plan to say.
+func (r *reader) readParameters(f field, s *linkSettings) {
+	switch {
+	case isNone(f.value):
+		s.edits = append(s.edits, func(l *spec.Link) { l.Parameters = "" })
+		return
+	case f.value.Kind != yaml.MappingNode:
+		r.fail(f.value, "parameters takes a mapping, such as {update_interval: 100ms}, or none")
+		return
+	}
+	for key, value := range pairs(f.value) {
+		if ignored(key.Value) {
+			continue
+		}
+		name, named := readValue(r, field{"a parameter's name", key}, ParseText)
+		text, ok := readValue(r, field{name, value}, ParseText)
+		if !named || !ok {
+			continue
+		}
+		if r.parameterNames[name] = true; len(r.parameterNames) > mostParameters {
+			r.fail(key, "the links name more than the limit of %d parameters", mostParameters)
+			return
+		}
+		if text == fromScenario {
+			text = ""
+		}
+		r.parameters = append(r.parameters, Parameter{name, text, r.place(key)})
+		s.edits = append(s.edits, func(l *spec.Link) { l.Parameters = l.Parameters.With(name, text) })
+	}
+}
