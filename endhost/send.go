@@ -24,7 +24,7 @@ func (s *source) newPacket(l *life, control bool) *node.Packet {
 		Type: wire.Forward, Flow: s.counters.Flow, Incarnation: l.incarnation, Sequence: l.sent,
 		Sent: wire.ClockAt(s.clock), Control: control, Route: l.route, Extra: h.zeros[:extra], Outside: l.Own != "",
 	}
-	p.Transfer.Present = s.transfer != nil
+	p.Transfer.Present, p.Weight = s.transfer != nil, l.HeaderWeight(s.settings.Flow.Weight)
 	p.Size, p.At, p.Body = p.Header.Size(), s.clock, nil
 	return p
 }

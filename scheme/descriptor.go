@@ -22,6 +22,8 @@ type Descriptor struct {
 	Parameters     []Parameter
 	// HonoursMin and HonoursWeight say which flow keys a scenario may use.
 	HonoursMin, HonoursWeight bool
+	// SendsWeight has the host put any weight other than 1 in each packet, for Header.FlowWeight.
+	SendsWeight bool
 
 	// Standalone says that the sources need nothing of the ports. A flow may then have the scheme as its
 	// own algorithm, whichever the ports run.
@@ -129,8 +131,8 @@ type Facts struct {
 
 // Shape is what a Bound may know about an epoch.
 type Shape struct {
-	// Rates (N) counts the distinct optimal rates, and Levels (K) the distinct levels at which a
-	// flow leaves its minimum, reaches its peak or freezes.
+	// Rates (N) counts the distinct optimal rates for each unit of weight, and Levels (K) the distinct
+	// levels at which a flow leaves its minimum, reaches its peak or freezes.
 	Rates, Levels int
 	// Loop is D, or 0 before a run has measured it.
 	Loop time.Duration

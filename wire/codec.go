@@ -14,10 +14,11 @@ const (
 	// Magic is the first three bytes of every packet, and Version the fourth.
 	Magic   = 0xfa124e
 	Version = 1
-	// secondVersion has the same layout, for the packets that are Outside or have a Transfer.
+	// secondVersion has the same layout, for the packets that are Outside, or have a Weight or a Transfer.
 	secondVersion = 2
-	// hasTransfer is the top bit of the extra size, in version 2.
+	// In version 2, the top bits of the extra size say what follows the scheme's own fields.
 	hasTransfer = 0x8000
+	hasWeight   = 0x4000
 	// FixedSize is the length of a header without its route and a scheme's own fields.
 	FixedSize = 72
 )
@@ -72,6 +73,9 @@ func (h *Header) Encode(datagram []byte) {
 	if h.Outside {
 		version, limited = secondVersion, h.Markable
 	}
+	if h.Weight != 0 {
+		version, extraSize = secondVersion, extraSize|hasWeight
+	}
 	if h.Transfer.Present {
 		version, extraSize = secondVersion, extraSize|hasTransfer
 	}
@@ -96,6 +100,10 @@ func (h *Header) Encode(datagram []byte) {
 	order.PutUint32(b[atDue:], uint32(h.Due))
 	end := FixedSize + copy(datagram[FixedSize:], h.Route.Bytes)
 	end += copy(datagram[end:], h.Extra)
+	if h.Weight != 0 {
+		order.PutUint64(datagram[end:], math.Float64bits(h.Weight))
+		end += WeightSize
+	}
 	if h.Transfer.Present {
 		order.PutUint64(datagram[end:], uint64(h.Transfer.Bytes))
 		order.PutUint64(datagram[end+8:], uint64(h.Transfer.Offset))
@@ -114,18 +122,24 @@ func (h *Header) Decode(datagram []byte) error {
 	flags, hops, extraSize := b[atFlags], b[atHops], order.Uint16(b[atExtraSize:])
 	second := order.Uint32(b) == Magic<<8|secondVersion
 	h.Outside, h.Transfer = second && flags&flagOutside != 0, Transfer{Present: second && extraSize&hasTransfer != 0}
-	if !h.Outside && !h.Transfer.Present && order.Uint32(b) != Magic<<8|Version {
+	weighted := second && extraSize&hasWeight != 0
+	if !h.Outside && !h.Transfer.Present && !weighted && order.Uint32(b) != Magic<<8|Version {
 		return ErrForeign
 	}
 	routeEnd := FixedSize + int(hops)
 	if flags&flagWide != 0 {
 		routeEnd += int(hops)
 	}
+	if second {
+		extraSize &^= hasTransfer | hasWeight
+	}
 	extraEnd := routeEnd + int(extraSize)
 	end := extraEnd
+	if weighted {
+		end += WeightSize
+	}
 	if h.Transfer.Present {
-		extraEnd -= hasTransfer
-		end = extraEnd + TransferSize
+		end += TransferSize
 	}
 	if len(datagram) < end {
 		return ErrShort
@@ -149,13 +163,20 @@ func (h *Header) Decode(datagram []byte) error {
 	h.Minimum, h.Explicit = rateAt(b, atMinimum), rateAt(b, atExplicit)
 	h.Route = Route{Bytes: datagram[FixedSize:routeEnd:routeEnd], Wide: flags&flagWide != 0}
 	h.Extra = datagram[routeEnd:extraEnd:extraEnd]
+	if h.Weight = 0; weighted {
+		h.Weight = math.Float64frombits(order.Uint64(datagram[extraEnd:]))
+		if inRange := h.Weight >= 1/MaxWeight && h.Weight <= MaxWeight; !inRange {
+			return ErrField
+		}
+	}
 	if h.Transfer.Present {
-		h.Transfer.Bytes, h.Transfer.Offset = units.Size(order.Uint64(datagram[extraEnd:])), units.Size(order.Uint64(datagram[extraEnd+8:]))
+		counts := datagram[end-TransferSize:]
+		h.Transfer.Bytes, h.Transfer.Offset = units.Size(order.Uint64(counts)), units.Size(order.Uint64(counts[8:]))
 	}
 
 	// NaN fails every comparison, so it is refused with the negative rates.
 	ratesValid := h.Stamp >= 0 && h.Current >= 0 && h.Minimum >= 0 && h.Explicit >= 0
-	if !ratesValid || h.Transfer.Bytes < 0 || h.Transfer.Offset < 0 || h.Type < Forward || h.Type > Call || h.Hop >= hops || flags&flagOutside != 0 && !h.Outside {
+	if !ratesValid || h.Transfer.Bytes < 0 || h.Transfer.Offset < 0 || !h.Type.belongsToFlow() || h.Hop >= hops || flags&flagOutside != 0 && !h.Outside {
 		return ErrField
 	}
 	return nil

@@ -48,6 +48,15 @@ func TestGoldenBytes(t *testing.T) {
 	}
 }
 
+func TestAWeightLiesBetweenTheSchemesFieldsAndATransfersCounts(t *testing.T) {
+	h := example()
+	h.Weight, h.Transfer = 2, Transfer{Present: true, Bytes: 3, Offset: 4}
+	got := hex.EncodeToString(encode(h))
+	if got[:8] != "fa124e02" || got[2*atExtraSize:][:4] != "c002" || !strings.HasSuffix(got, "eeff"+"4000000000000000"+"0000000000000003"+"0000000000000004") {
+		t.Errorf("encoded %s", got)
+	}
+}
+
 func TestRoundTrip(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		flag := func() bool { return rapid.Bool().Draw(t, "flag") }
@@ -59,7 +68,7 @@ func TestRoundTrip(t *testing.T) {
 			labels[i] = Label(rapid.Uint16Max(widest).Draw(t, "label"))
 		}
 		sent := Header{
-			Type: Forward + Type(word()%3), Hop: uint8(word() % uint32(len(labels))), Incarnation: Incarnation(word()),
+			Type: []Type{Forward, Feedback, Call, Notice}[word()%4], Hop: uint8(word() % uint32(len(labels))), Incarnation: Incarnation(word()),
 			Flow: FlowID(word()), Sequence: Sequence(word()), Sent: Clock(word()), Due: Instant(word()),
 			Ask: flag(), Control: flag(), Last: flag(), Limited: flag(), Congested: flag(), Payload: flag(),
 			Lateness: time.Duration(word()), Unforgiven: time.Duration(word()) * time.Microsecond,
@@ -75,7 +84,10 @@ func TestRoundTrip(t *testing.T) {
 		if flag() {
 			sent.Transfer = Transfer{Present: true, Bytes: units.Size(word()) << 20, Offset: units.Size(word())}
 		}
-		var got Header
+		if flag() {
+			sent.Weight = rapid.Float64Range(1/MaxWeight, MaxWeight).Draw(t, "weight")
+		}
+		got := Header{Weight: 3}
 		body := rapid.SliceOf(rapid.Byte()).Draw(t, "body")
 		if err := got.Decode(append(encode(sent), body...)); err != nil || !reflect.DeepEqual(got, sent) {
 			t.Fatalf("got %+v (%v), want %+v", got, err, sent)
@@ -90,7 +102,7 @@ func TestRoundTrip(t *testing.T) {
 
 func TestEveryFlippedBitAndEveryTruncationIsRefused(t *testing.T) {
 	wide := example()
-	wide.Route = NewRoute([]Label{1, 300})
+	wide.Route, wide.Weight = NewRoute([]Label{1, 300}), 2
 	for _, sound := range [][]byte{encode(example()), encode(wide)} {
 		var h Header
 		for bit := range 8 * len(sound) {
@@ -117,6 +129,9 @@ func TestFieldsOutOfRangeAreRefused(t *testing.T) {
 		"NaN stamp":        func(h *Header) { h.Stamp = units.Rate(math.NaN()) },
 		"negative CR":      func(h *Header) { h.Current = -1 },
 		"negative MR":      func(h *Header) { h.Minimum = -units.Unlimited },
+		"negative weight":  func(h *Header) { h.Weight = -1 },
+		"infinite weight":  func(h *Header) { h.Weight = math.Inf(1) },
+		"NaN weight":       func(h *Header) { h.Weight = math.NaN() },
 		"NaN ER":           func(h *Header) { h.Explicit = units.Rate(math.NaN()) },
 	} {
 		h := example()

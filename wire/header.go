@@ -58,6 +58,12 @@ const (
 	Call
 )
 
+// Notice is a copy of a forward packet's header, which a port has turned back towards the source. It
+// travels as feedback does, but no port's scheme sees it.
+const Notice Type = 5
+
+func (t Type) belongsToFlow() bool { return t >= Forward && t <= Call || t == Notice }
+
 // Header is the start of every datagram. The rest is zeros, unless Payload is set.
 type Header struct {
 	Type Type
@@ -101,6 +107,10 @@ type Header struct {
 	// Current, Minimum and Explicit are the RM fields CR, MR and ER.
 	Current, Minimum, Explicit units.Rate
 
+	// Weight is the flow's weight, or 0 on a packet that carries none, which stands for 1. A header that
+	// carries one is version 2.
+	Weight float64
+
 	// Transfer is set on the packets of a flow that finishes. Their header is version 2.
 	Transfer Transfer
 
@@ -112,11 +122,28 @@ type Header struct {
 // Size is the length of the encoded header.
 func (h *Header) Size() units.Size {
 	size := FixedSize + units.Size(len(h.Route.Bytes)+len(h.Extra))
+	if h.Weight != 0 {
+		size += WeightSize
+	}
 	if h.Transfer.Present {
 		size += TransferSize
 	}
 	return size
 }
+
+// FlowWeight is the flow's weight, which is 1 unless the header carries another.
+func (h *Header) FlowWeight() float64 {
+	if h.Weight == 0 {
+		return 1
+	}
+	return h.Weight
+}
+
+// WeightSize is the length of Weight in a header that carries it.
+const WeightSize = 8
+
+// MaxWeight and its inverse bound a Weight, which keeps its products with rates finite.
+const MaxWeight = 1e18
 
 // Transfer is how the two ends of a flow that finishes keep count. Ports do not read it.
 type Transfer struct {

@@ -6,9 +6,10 @@
 
 local MAGIC, NEWEST_VERSION, FIXED_SIZE = 0xfa124e, 2, 72
 local CHECKED_FROM = 8
-local TYPES = { "Forward", "Feedback", "Call", "Greeting" }
+local TYPES = { "Forward", "Feedback", "Call", "Greeting", "Notice" }
 local GREETING = 4
 local HAS_TRANSFER, TRANSFER_SIZE = 0x8000, 16
+local HAS_WEIGHT, WEIGHT_SIZE = 0x4000, 8
 local FLAGS = {
   { "ask", "Asks for an answer" },
   { "control", "Control packet" },
@@ -39,7 +40,7 @@ local fields = {
   flags = ProtoField.uint8("fairnet.flags", "Flags", base.HEX),
   hop = ProtoField.uint8("fairnet.hop", "Hop"),
   hops = ProtoField.uint8("fairnet.hops", "Hops in the route"),
-  extra_size = ProtoField.uint16("fairnet.extra_size", "Size of the scheme's own fields (bytes)", base.DEC, nil, HAS_TRANSFER - 1),
+  extra_size = ProtoField.uint16("fairnet.extra_size", "Size of the scheme's own fields (bytes)", base.DEC, nil, HAS_WEIGHT - 1),
   lateness = ProtoField.uint32("fairnet.lateness", "Lateness (ns)"),
   unforgiven = ProtoField.uint32("fairnet.unforgiven", "Unforgiven lateness (us)"),
   sent = ProtoField.uint32("fairnet.sent", "Source's clock (us)"),
@@ -51,6 +52,7 @@ local fields = {
   route = ProtoField.bytes("fairnet.route", "Route"),
   label = ProtoField.uint16("fairnet.route.label", "Link label"),
   extra = ProtoField.bytes("fairnet.extra", "Scheme's own fields"),
+  weight = ProtoField.double("fairnet.weight", "Flow's weight"),
   transfer_bytes = ProtoField.uint64("fairnet.transfer.bytes", "Transfer's size, or in an answer the bytes received"),
   transfer_offset = ProtoField.uint64("fairnet.transfer.offset", "Transfer's bytes sent so far"),
   settings = ProtoField.string("fairnet.settings", "Sender's settings"),
@@ -167,8 +169,10 @@ local function dissect(packet, info, root)
 
   local label_size = flags.wide and 2 or 1
   local route_end = FIXED_SIZE + ranges.hops:uint() * label_size
-  local extra_end = route_end + ranges.extra_size:uint() % HAS_TRANSFER
-  local header_end = extra_end + (ranges.extra_size:uint() >= HAS_TRANSFER and TRANSFER_SIZE or 0)
+  local parts = ranges.version:uint() > 1 and bits.band(ranges.extra_size:uint(), HAS_TRANSFER + HAS_WEIGHT) or 0
+  local extra_end = route_end + ranges.extra_size:uint() - parts
+  local weight_end = extra_end + (bits.band(parts, HAS_WEIGHT) > 0 and WEIGHT_SIZE or 0)
+  local header_end = weight_end + (bits.band(parts, HAS_TRANSFER) > 0 and TRANSFER_SIZE or 0)
   local intact = header_end <= packet:len()
     and crc32c(packet:raw(CHECKED_FROM, header_end - CHECKED_FROM)) == ranges.checksum:uint()
   tree:add(fields.checksum_ok, ranges.checksum, intact):set_generated()
@@ -191,9 +195,12 @@ local function dissect(packet, info, root)
   if extra_end > route_end then
     tree:add(fields.extra, packet(route_end, extra_end - route_end))
   end
-  if header_end > extra_end then
-    tree:add(fields.transfer_bytes, packet(extra_end, 8))
-    tree:add(fields.transfer_offset, packet(extra_end + 8, 8))
+  if weight_end > extra_end then
+    tree:add(fields.weight, packet(extra_end, WEIGHT_SIZE))
+  end
+  if header_end > weight_end then
+    tree:add(fields.transfer_bytes, packet(weight_end, 8))
+    tree:add(fields.transfer_offset, packet(weight_end + 8, 8))
   end
   if packet:len() > header_end and flags.payload then
     Dissector.get("ip"):call(packet(header_end):tvb(), info, root)

@@ -190,6 +190,8 @@ func (c *checker) host(host *Host) {
 func (c *checker) flow(place string, flow *spec.Flow) {
 	positive := func(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
 	c.require(positive(flow.Weight) && positive(flow.Cheat), place, "weight and cheat must be above 0")
+	c.require(!positive(flow.Weight) || flow.Weight > 1/wire.MaxWeight && flow.Weight <= wire.MaxWeight, place,
+		"weight must be above %g and at most %g", 1/wire.MaxWeight, wire.MaxWeight)
 	c.require(flow.Min <= flow.Peak && flow.Min.Finite() && flow.Initial.Finite(), place, "min and initial must be rates, and min at most peak")
 	c.require(flow.Voice.Talk == 0 || between(flow.Voice.Talk, time.Microsecond, longestTimer), place, "talk must be from 1µs to %v", longestTimer)
 	c.require(flow.ControlInterval == 0 || between(flow.ControlInterval, shortest, longestTimer), place, "control_interval must be from %v to %v", shortest, longestTimer)

@@ -23,7 +23,7 @@ func (p *Plan) TunnelMTU(flow *topology.Flow) units.Size {
 		return ethernetMTU
 	}
 	const detour = 16
-	return p.Scenario.Network.PacketSize - p.HeaderSize(p.AlgorithmOf(&flow.Settings), flow.Path, false) - detour
+	return p.Scenario.Network.PacketSize - p.HeaderSize(p.AlgorithmOf(&flow.Settings), flow.Path, flow.Settings.Weight, false) - detour
 }
 
 func (p *Plan) warnOfTunnels(warn func(topic, message string)) {

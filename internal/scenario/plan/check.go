@@ -170,8 +170,8 @@ func (c *checker) flow(id topology.FlowID, cause *topology.Event) {
 		return
 	}
 
-	header, limit := c.HeaderSize(algorithm, flow.Path, false), c.Scenario.Network.PacketSize
-	control := c.HeaderSize(algorithm, flow.Path, true)
+	header, limit := c.HeaderSize(algorithm, flow.Path, flow.Settings.Weight, false), c.Scenario.Network.PacketSize
+	control := c.HeaderSize(algorithm, flow.Path, flow.Settings.Weight, true)
 	if flow.Settings.Transfers != nil {
 		header, control = header+wire.TransferSize, control+wire.TransferSize
 	}

@@ -43,7 +43,7 @@ func TestWhatASchemeCannotTakeIsRefusedOnceAtItsPlace(t *testing.T) {
 		"algorithm: charney":                                                      {"x.yaml:2:12", `did you mean "charny"`},
 		"algorithm: {name: charny, marking: best}":                                {"x.yaml:2:", "marking"},
 		"flows: [{name: f, path: [a, b], count: 9, min: 1kbit/s}]":                {"x.yaml:2:", "charny ignores it", "use gmm"},
-		"flows: [{name: f, path: [a, b], weight: 2}]":                             {"weight", "link-memory", "gafni"},
+		"algorithm: rcp\nflows: [{name: f, path: [a, b], weight: 2}]":             {"weight", "charny", "gmm", "link-memory", "gafni"},
 		flow + "events: [{at: 1s, flow: f, min: 1kbit/s}]":                        {"x.yaml:3:", "ignores"},
 		"algorithm: decbit\npolice: true":                                         {"police", "charny"},
 		"algorithm: gafni\nevents: [{at: 1s, link: [a, b], utilization: 1}]":      {"utilization of 1"},
@@ -96,7 +96,7 @@ func TestLabelsDifferAtEverySwitchAndWidenAtAHub(t *testing.T) {
 		taken[[2]int{int(port.From), int(p.labels[id/2])}] = true
 	}
 	flows := p.Scenario.Flows
-	if len(taken) != len(p.Scenario.Ports) || p.HeaderSize(p.AlgorithmOf(&flows[0].Settings), flows[0].Path, false) != wire.FixedSize+2 || p.HeaderSize(p.AlgorithmOf(&flows[1].Settings), flows[1].Path, false) != wire.FixedSize+4 {
+	if len(taken) != len(p.Scenario.Ports) || p.HeaderSize(p.AlgorithmOf(&flows[0].Settings), flows[0].Path, 1, false) != wire.FixedSize+2 || p.HeaderSize(p.AlgorithmOf(&flows[1].Settings), flows[1].Path, 1, false) != wire.FixedSize+4 {
 		t.Errorf("%d labels for %d ports", len(taken), len(p.Scenario.Ports))
 	}
 }

@@ -24,7 +24,7 @@ func (c *checker) noteCrowd(id topology.FlowID) {
 		c.crowds = crowds{map[topology.PortID]units.Size{}, map[topology.FlowID][]topology.PortID{}}
 	}
 	count := func(path []topology.PortID, sign units.Size) {
-		size := c.HeaderSize(c.common, path, true)
+		size := c.HeaderSize(c.common, path, 1, true)
 		for _, port := range path {
 			c.crowds.sizes[port] += sign * size
 			c.noteTurn(port)

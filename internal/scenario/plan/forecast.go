@@ -107,7 +107,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 				share.Name, roundTrip.Round(time.Millisecond), network.FlowTimeout))
 		}
 		packets := float64(share.Optimal) / network.PacketSize.Bits()
-		header := p.HeaderSize(algorithm, share.Path, true)
+		header := p.HeaderSize(algorithm, share.Path, share.Demand.Weight, true)
 		var gap time.Duration
 		if algorithm.Scheme.ControlGap != nil {
 			gap = algorithm.Scheme.ControlGap(algorithm.Values, network, header, share.Optimal)
@@ -121,7 +121,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 		if p.Objective.CountsFeedback && algorithm.Own == "" {
 			size = max(size, network.FeedbackSize)
 		}
-		back := units.Rate(answers*size.Bits()) - share.Optimal*units.Rate(p.feedbackShare(share.Path))
+		back := units.Rate(answers*size.Bits()) - share.Optimal*units.Rate(p.feedbackShare(&share))
 		out := units.Rate(answers*header.Bits()) - share.Optimal
 		unhindered := p.ControlRate(epoch, &share)
 		if share.Optimal > 0 && unhindered > share.Optimal*units.Rate(1+algorithm.Tolerance) && !algorithm.Scheme.OpenLoop {
@@ -142,7 +142,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 // ControlRate is what a flow's own control packets take on an empty path.
 func (p *Plan) ControlRate(epoch *Epoch, share *Share) units.Rate {
 	network, algorithm := p.Scenario.Network, share.Algorithm
-	header := p.HeaderSize(algorithm, share.Path, true)
+	header := p.HeaderSize(algorithm, share.Path, share.Demand.Weight, true)
 	var loop time.Duration
 	if algorithm.Scheme.Signal == scheme.Circulating {
 		// A bare header comes back sooner than a data packet would.

@@ -71,7 +71,7 @@ func (p *Plan) optimize(epoch *Epoch, problem solver.Problem, shares []*Share, t
 		}
 	}
 	for _, share := range shares {
-		back := share.Optimal * units.Rate(p.feedbackShare(share.Path))
+		back := share.Optimal * units.Rate(p.feedbackShare(share))
 		for _, port := range share.Path {
 			epoch.Ports[port].Load += share.Optimal
 			epoch.Ports[port.Reverse()].Load += back
@@ -99,11 +99,11 @@ func (h holds) prevails(now hold) bool {
 }
 
 // feedbackShare is the part of its rate that a flow is counted to put on its way back.
-func (p *Plan) feedbackShare(path []topology.PortID) float64 {
+func (p *Plan) feedbackShare(share *Share) float64 {
 	if !p.Objective.CountsFeedback {
 		return 0
 	}
-	return scheme.FeedbackShare(p.Scenario.Network, p.HeaderSize(p.common, path, false))
+	return scheme.FeedbackShare(p.Scenario.Network, p.HeaderSize(p.common, share.Path, share.Demand.Weight, false))
 }
 
 // resource is the solver's port for one of ours. With shared capacity a link is one.
@@ -149,7 +149,7 @@ func (p *Plan) problem(epoch *Epoch, state *topology.State) (solver.Problem, []*
 		demand := state.Flows[share.ID].Settings.Demand
 		flow := solver.Flow{Min: demand.Min, Peak: demand.Peak, Weight: demand.Weight, Path: resources(share.Path, 0)}
 		if loadsBack {
-			flow.Back, flow.BackShare = resources(share.Path, 1), p.feedbackShare(share.Path)
+			flow.Back, flow.BackShare = resources(share.Path, 1), p.feedbackShare(share)
 		}
 		problem.Flows = append(problem.Flows, flow)
 	}

@@ -113,8 +113,11 @@ func (p *Plan) Parameters() map[string]json.RawMessage {
 }
 
 // HeaderSize is the length of the header of a flow's data or control packets.
-func (p *Plan) HeaderSize(algorithm *Algorithm, path []topology.PortID, control bool) units.Size {
+func (p *Plan) HeaderSize(algorithm *Algorithm, path []topology.PortID, weight float64, control bool) units.Size {
 	size := units.Size(wire.FixedSize + len(path) + algorithm.Scheme.Extra(len(path), control))
+	if algorithm.HeaderWeight(weight) != 0 {
+		size += wire.WeightSize
+	}
 	for _, port := range path {
 		if p.labels[port/2] > 0xff {
 			return size + units.Size(len(path))

@@ -4,6 +4,7 @@
 package solver
 
 import (
+	"cmp"
 	"slices"
 
 	"fairnet/result"
@@ -36,8 +37,8 @@ type Flow struct {
 type Solution struct {
 	Flows []Share
 	Loads []units.Rate
-	// Rates (N) counts the distinct rates, and Levels (K) the distinct levels, 0 included, at which
-	// a flow leaves its minimum, reaches its peak or freezes.
+	// Rates (N) counts the distinct rates for each unit of weight, and Levels (K) the distinct levels,
+	// 0 included, at which a flow leaves its minimum, reaches its peak or freezes.
 	Rates, Levels int
 }
 
@@ -64,7 +65,7 @@ func Solve(problem Problem) Solution {
 	}
 	rates := make([]float64, len(fill.shares))
 	for i, share := range fill.shares {
-		rates[i] = float64(share.Rate)
+		rates[i] = float64(share.Rate) / cmp.Or(problem.Flows[i].Weight, 1)
 	}
 	slices.Sort(rates)
 	var seen distinct

@@ -39,7 +39,7 @@ func TestSolvesNetworksWorkedByHand(t *testing.T) {
 		},
 		"linear headroom": {
 			Problem{[]Port{{Capacity: 12, Gain: 1}}, []Flow{greedy(0), {Peak: units.Unlimited, Weight: 2, Path: []int32{0}}}},
-			Solution{[]Share{byPort(3, 0), byPort(6, 0)}, []units.Rate{9}, 2, 2},
+			Solution{[]Share{byPort(3, 0), byPort(6, 0)}, []units.Rate{9}, 1, 2},
 		},
 		"a peak wins a tie, then the first port": {
 			Problem{[]Port{{Capacity: 4}, {Capacity: 4}}, []Flow{greedy(1, 0), between(0, 2, 1, 0)}},

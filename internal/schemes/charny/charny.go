@@ -1,6 +1,7 @@
 // Package charny is Charny's consistent marking. Every packet carries a stamped rate. Each port
 // marks the flows that are held back elsewhere, shares what they leave among the rest, and cuts
-// higher stamps to that share. Feedback is counted as load on the way back.
+// higher stamps to that share. Feedback is counted as load on the way back. Stamps and shares
+// are rates for each unit of a flow's weight.
 package charny
 
 import (
@@ -24,9 +25,13 @@ var Scheme = &scheme.Descriptor{
 		{Name: "shared_capacity", Kind: scheme.Boolean, Default: "false",
 			Help: "both directions of a link draw on one capacity"},
 	},
-	NewPort:   newPort,
-	NewSource: newSource,
-	Granted:   func(answer *wire.Header) (units.Rate, bool) { return answer.Stamp, answer.Limited },
+	HonoursWeight: true,
+	SendsWeight:   true,
+	NewPort:       newPort,
+	NewSource:     newSource,
+	Granted: func(answer *wire.Header) (units.Rate, bool) {
+		return answer.Stamp * units.Rate(answer.FlowWeight()), answer.Limited
+	},
 	Objective: func(values scheme.Values) scheme.Objective {
 		return scheme.Objective{CountsFeedback: true, SharedCapacity: values.Bool("shared_capacity")}
 	},

@@ -9,21 +9,28 @@ import (
 )
 
 // entry is a flow whose packets cross the port, one way or the other. It holds the recorded
-// stamp (ξ) and the weight (δ), and is in one of the port's two sets.
-type entry = ranked.Item[direction]
+// stamp (ξ) and the load for each unit of it (δ), and is in one of the port's two sets.
+type entry = ranked.Item[crossing]
 
-type direction struct{ feedback bool }
+type crossing struct {
+	// weight is the flow's own. It is δ for data, and δ / k for feedback.
+	weight   float64
+	feedback bool
+}
 
 type port struct {
 	asPublished, fairShare, shared bool
 	network                        spec.Network
 	// slack is ε, or 0 as published.
 	slack units.Rate
+	// weighted is set by the first flow with a weight. From then on, flows at μ stay unmarked. Otherwise a
+	// light flow would be left the rounding errors of a heavy one, which for it are far more than ε.
+	weighted bool
 
 	capacity units.Rate // C
 	entries  scheme.Table[entry]
 	// marked entries are held back elsewhere.
-	marked, unmarked ranked.Set[direction]
+	marked, unmarked ranked.Set[crossing]
 	advertised       units.Rate // μ
 }
 
@@ -51,10 +58,15 @@ func (p *port) Feedback(packet scheme.Packet) {
 	p.visit(packet.Header, scheme.FeedbackShare(p.network, packet.Header.Size()))
 }
 
-// visit is the link algorithm, for a packet with the stamp ρ and the bit u (Limited).
-func (p *port) visit(packet *wire.Header, weight float64) {
+// visit is the link algorithm, for a packet with the stamp ρ and the bit u (Limited). The flow
+// puts the given part of its rate on this port.
+func (p *port) visit(packet *wire.Header, part float64) {
 	entry, added := p.entries.Ensure(packet.Flow)
-	entry.Data.feedback = packet.Type != wire.Forward
+	// What was recorded for another weight says nothing about this one.
+	added = added || entry.Data.weight != packet.FlowWeight()
+	entry.Data = crossing{weight: packet.FlowWeight(), feedback: packet.Type != wire.Forward}
+	weight := part * entry.Data.weight
+	p.weighted = p.weighted || packet.Weight != 0 && !p.asPublished
 
 	// A new flow starts unmarked. Amended: so does one that asks for more than is recorded, or it
 	// would be offered a rate that still counts it as held back elsewhere.
@@ -63,19 +75,31 @@ func (p *port) visit(packet *wire.Header, weight float64) {
 	}
 
 	// Amended by the slack: rounding must not make a flow miss its own bottleneck.
-	if packet.Stamp >= p.advertised*(1-p.slack) {
-		packet.Stamp, packet.Limited = min(packet.Stamp, p.advertised), true
+	if offer := p.offer(entry); packet.Stamp >= offer*(1-p.slack) {
+		packet.Stamp, packet.Limited = min(packet.Stamp, offer), true
 	}
 
-	if added || p.fairShare {
+	if added || p.fairShare || p.weighted && packet.Stamp > p.highestMarked() {
 		p.record(entry, &p.unmarked, packet.Stamp, weight)
 	} else {
 		p.record(entry, &p.marked, packet.Stamp, weight)
 	}
 }
 
+// offer is μ. As published, a marked flow is offered a μ that takes no account of its own weight, and
+// that may come to a million times C. So it gets no more than a flow could without weights: C / k.
+func (p *port) offer(entry *entry) units.Rate {
+	if p.asPublished {
+		most := p.capacity / units.Rate(min(scheme.FeedbackShare(p.network, 0), 1)*entry.Data.weight)
+		if p.advertised > most*(1+scheme.Epsilon) {
+			return most
+		}
+	}
+	return p.advertised
+}
+
 // record does nothing in the steady state, where a packet repeats what its entry holds.
-func (p *port) record(entry *entry, set *ranked.Set[direction], stamp units.Rate, weight float64) {
+func (p *port) record(entry *entry, set *ranked.Set[crossing], stamp units.Rate, weight float64) {
 	if set.Put(entry, stamp, weight) {
 		p.settle()
 	}
@@ -86,12 +110,20 @@ func (p *port) record(entry *entry, set *ranked.Set[direction], stamp units.Rate
 // for one unmarking.
 func (p *port) settle() {
 	p.advertised = max(p.share(), 0)
-	for p.unmarkAbove(p.advertised * (1 + p.slack)) {
+	for p.unmarkAbove(p.highestMarked()) {
 		p.advertised = max(p.share(), 0)
 		if p.asPublished {
 			break
 		}
 	}
+}
+
+// highestMarked is the largest stamp that counts as held back elsewhere.
+func (p *port) highestMarked() units.Rate {
+	if p.weighted {
+		return p.advertised * (1 - p.slack)
+	}
+	return p.advertised * (1 + p.slack)
 }
 
 func (p *port) unmarkAbove(limit units.Rate) (found bool) {
@@ -101,17 +133,23 @@ func (p *port) unmarkAbove(limit units.Rate) (found bool) {
 	return found
 }
 
+// rounding is the part of C that sums may be out by.
+const rounding = 1e-14
+
 // share is μ for the marks as they stand, which stale marks can make negative.
 func (p *port) share() units.Rate {
 	switch {
 	case p.entries.Len() == 0:
 		return p.capacity
+	case p.fairShare && p.weighted:
+		return p.unmarked.Ceiling(p.capacity, p.capacity*rounding)
 	case p.fairShare:
-		return p.unmarked.Ceiling(p.capacity)
+		return p.unmarked.Ceiling(p.capacity, 0)
 	case p.unmarked.Len() > 0:
 		return (p.capacity - p.marked.Load()) / units.Rate(p.unmarked.Weight())
 	}
-	return p.capacity - p.marked.Load() + p.marked.Largest().Rate()
+	largest := p.marked.Largest()
+	return (p.capacity-p.marked.Load())/units.Rate(largest.Data.weight) + largest.Rate()
 }
 
 func (p *port) Forget(flow wire.FlowID) {

@@ -1,6 +1,7 @@
 package charny
 
 import (
+	"cmp"
 	"time"
 
 	"fairnet/internal/spec"
@@ -10,6 +11,9 @@ import (
 
 // source keeps the stamp, which asks, apart from the allowed rate, which follows only what was granted.
 type source struct {
+	peak   units.Rate
+	weight float64
+	// demand is the peak for each unit of weight, as stamps are.
 	demand  units.Rate
 	stamp   units.Rate // ρ
 	limited bool       // u
@@ -17,9 +21,9 @@ type source struct {
 }
 
 func newSource(config scheme.SourceConfig) scheme.Source {
-	s := &source{demand: config.Demand.Peak}
-	s.allowed, s.delay = min(config.Demand.Initial, s.demand), config.Values.Duration("increase_delay")
-	s.stampDemand()
+	s := &source{}
+	s.allowed, s.delay = config.Demand.Initial, config.Values.Duration("increase_delay")
+	s.SetDemand(config.Demand, config.Now)
 	return s
 }
 
@@ -33,15 +37,24 @@ func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 	} else {
 		s.stamp, s.limited = answer.Stamp, false
 	}
-	if granted := min(answer.Stamp, s.demand); answer.Limited && granted.Finite() {
+	if granted := s.rateFor(answer.Stamp, answer.FlowWeight()); answer.Limited && granted.Finite() {
 		s.grant(granted, answer.Now)
 	}
 }
 
+// rateFor is the rate that a stamp stands for. The weight is the one that the ports saw with it, which
+// may have changed since.
+func (s *source) rateFor(stamp units.Rate, weight float64) units.Rate {
+	if stamp == s.demand && weight == s.weight {
+		return s.peak // Dividing and multiplying again would round.
+	}
+	return min(stamp*units.Rate(weight), s.peak)
+}
+
 func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
-	if demand.Peak != s.demand {
-		s.demand = demand.Peak
+	if weight := cmp.Or(demand.Weight, 1); demand.Peak != s.peak || weight != s.weight {
+		s.peak, s.weight, s.demand = demand.Peak, weight, demand.Peak/units.Rate(weight)
 		s.stampDemand()
-		s.lowerTo(s.demand)
+		s.lowerTo(s.peak)
 	}
 }

@@ -28,18 +28,20 @@ func (p *port) State(rows int) scheme.State {
 
 func (p *port) Scramble(random *rand.Rand, flows []wire.FlowID) {
 	for _, flow := range flows {
-		p.entries.Ensure(flow)
+		if entry, added := p.entries.Ensure(flow); added {
+			entry.Data.weight = 1
+		}
 	}
 	for _, entry := range p.entries.All() {
-		set, weight := &p.unmarked, 1.0
+		set, weight := &p.unmarked, entry.Data.weight
 		if !p.fairShare && random.IntN(4) > 0 {
 			set = &p.marked
 		}
 		if entry.Data.feedback = random.IntN(2) == 0; entry.Data.feedback {
-			weight = scheme.FeedbackShare(p.network, 0)
+			weight *= scheme.FeedbackShare(p.network, 0)
 		}
 		// Most stamps are small, or settling would clear every mark at once.
-		set.Put(entry, 2*p.capacity*units.Rate(random.Float64()*random.Float64()*random.Float64()), weight)
+		set.Put(entry, 2*p.capacity*units.Rate(random.Float64()*random.Float64()*random.Float64()/entry.Data.weight), weight)
 	}
 	p.settle()
 }

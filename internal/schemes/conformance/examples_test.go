@@ -35,7 +35,7 @@ func TestExamplesReachTheExpectedRates(t *testing.T) {
 	}
 	for _, name := range []string{
 		"charny-1", "charny-2", "charny-3", "charny-4", "charny-5", "hou-peer", "hou-three-node", "hou-chain", "hou-mesh",
-		"float-tie", "feedback-creep", "feedback-stall", "feedback-limited", "stale-mark", "minimum-cycle", "lossy", "outage",
+		"float-tie", "feedback-creep", "feedback-stall", "feedback-limited", "stale-mark", "minimum-cycle", "lossy", "outage", "weighted",
 	} {
 		epochs := runExample(t, name, "")
 		if len(epochs) != len(expected[name]) {

@@ -1,6 +1,6 @@
-// Package gmm is Hou, Panwar and Tzeng's generalized max-min: each flow gets a common level, kept
-// between its own minimum and peak. Ports learn rates from forward RM packets, and answer in the
-// backward ones.
+// Package gmm is Hou, Panwar and Tzeng's generalized max-min: each flow gets its weight times a common
+// level, kept between its own minimum and peak. Ports learn rates from forward RM packets, and answer
+// in the backward ones.
 package gmm
 
 import (
@@ -19,12 +19,14 @@ var Scheme = &scheme.Descriptor{
 		{Name: "as_published", Kind: scheme.Boolean, Default: "false",
 			Help: "follow the paper to the letter, without our amendments"},
 	},
-	HonoursMin: true,
-	NewPort:    newPort,
-	NewSource:  newSource,
-	Signal:     scheme.ResourceManagement,
-	Calls:      true,
-	Granted:    func(answer *wire.Header) (units.Rate, bool) { return answer.Explicit, answer.Control },
+	HonoursMin:    true,
+	HonoursWeight: true,
+	SendsWeight:   true,
+	NewPort:       newPort,
+	NewSource:     newSource,
+	Signal:        scheme.ResourceManagement,
+	Calls:         true,
+	Granted:       func(answer *wire.Header) (units.Rate, bool) { return answer.Explicit, answer.Control },
 	Bound: func(_ scheme.Values, shape scheme.Shape) (float64, bool) {
 		return 2.5 * float64(shape.Levels), true
 	},

@@ -11,6 +11,7 @@ import (
 type entry struct {
 	recorded units.Rate // r
 	minimum  units.Rate // MR
+	weight   float64
 	item     ranked.Item[*entry]
 }
 
@@ -19,7 +20,7 @@ type port struct {
 	capacity    units.Rate // C
 	entries     scheme.Table[entry]
 	// marked entries are held back elsewhere, and rank by their recorded rate. The unmarked rank by
-	// their minimum.
+	// their minimum. Both ranks, like φ, are for each unit of weight.
 	marked, unmarked ranked.Set[*entry]
 	advertised       units.Rate // φ
 }
@@ -36,10 +37,12 @@ func (p *port) Forward(packet scheme.Packet) {
 		return
 	}
 	entry, added := p.entries.Ensure(packet.Flow)
-	entry.recorded, entry.minimum = packet.Current, packet.Minimum
+	// What was recorded for another weight says nothing about this one.
+	added = added || entry.weight != packet.FlowWeight()
+	entry.recorded, entry.minimum, entry.weight = packet.Current, packet.Minimum, packet.FlowWeight()
 
 	// Amended: the paper sets this mark, but never clears it.
-	marked := entry.recorded < p.threshold() || p.asPublished && p.marked.Has(&entry.item)
+	marked := entry.recorded/units.Rate(entry.weight) < p.threshold() || p.asPublished && p.marked.Has(&entry.item)
 	if p.file(entry, marked && !added) || p.asPublished {
 		p.settle()
 	}
@@ -48,18 +51,27 @@ func (p *port) Forward(packet scheme.Packet) {
 // Call is the second half: a backward RM packet learns the advertised rate.
 func (p *port) Call(packet scheme.Packet) bool {
 	if packet.Control {
-		packet.Explicit = max(min(packet.Explicit, p.advertised), packet.Minimum)
+		packet.Explicit = max(min(packet.Explicit, p.offer(packet.FlowWeight())), packet.Minimum)
 	}
 	return true
+}
+
+// offer is weight × φ, but at most C. When only light flows are unmarked, φ is so high that a heavy one
+// would be offered many times that.
+func (p *port) offer(weight float64) units.Rate {
+	if offer := p.advertised * units.Rate(weight); offer <= p.capacity*(1+scheme.Epsilon) {
+		return offer
+	}
+	return p.capacity
 }
 
 // file reports whether φ may have changed, which in the steady state it has not.
 func (p *port) file(entry *entry, marked bool) (changed bool) {
 	entry.item.Data = entry
 	if marked {
-		return p.marked.Put(&entry.item, entry.recorded, 1)
+		return p.marked.Put(&entry.item, entry.recorded/units.Rate(entry.weight), entry.weight)
 	}
-	return p.unmarked.Put(&entry.item, entry.minimum, 1)
+	return p.unmarked.Put(&entry.item, entry.minimum/units.Rate(entry.weight), entry.weight)
 }
 
 // threshold is the rate below which a flow is held back elsewhere.
@@ -107,7 +119,8 @@ func (p *port) level() units.Rate {
 		return p.unmarked.Floor(p.capacity - p.marked.Load())
 	}
 	// Stale rates can make this negative, and an infinite one not a number.
-	if level := p.capacity - p.marked.Load() + p.marked.Largest().Rate(); level > 0 {
+	fastest := p.marked.Largest()
+	if level := (p.capacity-p.marked.Load())/units.Rate(fastest.Weight()) + fastest.Rate(); level > 0 {
 		return level
 	}
 	return 0

@@ -31,7 +31,9 @@ func (p *port) State(rows int) scheme.State {
 
 func (p *port) Scramble(random *rand.Rand, flows []wire.FlowID) {
 	for _, flow := range flows {
-		p.entries.Ensure(flow)
+		if entry, added := p.entries.Ensure(flow); added {
+			entry.weight = 1
+		}
 	}
 	for _, entry := range p.entries.All() {
 		// Most rates are small, or settling would clear every mark at once.

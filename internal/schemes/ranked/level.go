@@ -3,10 +3,11 @@ package ranked
 import "fairnet/units"
 
 // Ceiling is the level x at which Σ weight × min(rate, x) = capacity, the largest item counting as
-// unlimited. The set must not be empty.
-func (s *Set[T]) Ceiling(capacity units.Rate) units.Rate {
+// unlimited. An item counts as at x if a level at its rate would come within margin of the capacity.
+// The set must not be empty.
+func (s *Set[T]) Ceiling(capacity, margin units.Rate) units.Rate {
 	below, above := s.divide(func(rate units.Rate, below, above totals) bool {
-		return above.weight > 0 && below.load+units.Rate(above.weight)*rate <= capacity
+		return above.weight > 0 && below.load+units.Rate(above.weight)*rate <= capacity-margin
 	})
 	return (capacity - below.load) / units.Rate(above.weight)
 }

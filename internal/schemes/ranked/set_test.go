@@ -21,10 +21,10 @@ func TestLevels(t *testing.T) {
 		name      string
 		got, want units.Rate
 	}{
-		{"the largest is cut", setOf(1, 1, 5).Ceiling(6), 4},
-		{"the largest is unlimited", setOf(1, 1, 2).Ceiling(6), 4},
-		{"infinite rates share", setOf(2, units.Unlimited, units.Unlimited).Ceiling(8), 3},
-		{"nothing to share", setOf(0, 3).Ceiling(0), 0},
+		{"the largest is cut", setOf(1, 1, 5).Ceiling(6, 0), 4},
+		{"the largest is unlimited", setOf(1, 1, 2).Ceiling(6, 0), 4},
+		{"infinite rates share", setOf(2, units.Unlimited, units.Unlimited).Ceiling(8, 0), 3},
+		{"nothing to share", setOf(0, 3).Ceiling(0, 0), 0},
 		{"one rate is above the floor", setOf(8, 2, 1).Floor(20), 6},
 		{"all are below it", setOf(0, 2, 1).Floor(9), 3},
 		{"the rates take it all", setOf(8, 2).Floor(10), 0},

@@ -51,3 +51,11 @@ func standalone() (names []string) {
 	}
 	return names
 }
+
+// HeaderWeight is the Weight in the headers of a flow that has the given weight.
+func (a Algorithm) HeaderWeight(weight float64) float64 {
+	if !a.Scheme.SendsWeight || weight == 1 {
+		return 0
+	}
+	return weight
+}

@@ -1,0 +1,86 @@
+package conformance
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"testing"
+
+	"fairnet/internal/schemes/charny"
+	"fairnet/internal/schemes/gmm"
+	"fairnet/scheme"
+)
+
+var weightKey = regexp.MustCompile(`, weight: \S+`)
+
+// weigh gives the flows weights from draw, and adds two epochs in which some of them change. One network in
+// three has no weights until the first of those.
+func (n *network) weigh(draw func() float64) {
+	late := pick(n, false, false, true)
+	for i := range n.flows {
+		if n.flows[i].keys = weightKey.ReplaceAllString(n.flows[i].keys, ""); !late {
+			n.flows[i].keys += fmt.Sprintf(", weight: %.6f", draw())
+		}
+		if i == 0 || pick(n, true, false) {
+			n.event(n.stage, "flow: f%d, weight: %.6f", i, draw())
+		}
+	}
+	n.event(2*n.stage, "flow: f0, weight: 1")
+	n.event(2*n.stage, "link: %v, capacity: 12Mbit/s", pick(n, n.links...))
+	n.duration = 3 * n.stage
+}
+
+func TestWeightedMaxMinIsExactWithinTheBound(t *testing.T) {
+	for _, c := range []struct {
+		name     string
+		scheme   *scheme.Descriptor
+		setting  string
+		networks int
+	}{
+		{"charny", charny.Scheme, "", 12},
+		{"gmm", gmm.Scheme, "", 12},
+		{"policed charny", charny.Scheme, "police: true", 3},
+		{"policed gmm", gmm.Scheme, "police: true", 3},
+		{"headers longer than feedback_size", charny.Scheme, "feedback_size: 76", 3},
+		{"fair-share", given(charny.Scheme, scheme.Values{"marking": "fair-share"}), "", 3},
+		{"shared_capacity", given(charny.Scheme, scheme.Values{"shared_capacity": "true"}), "", 3},
+		{"increase_delay", given(charny.Scheme, scheme.Values{"increase_delay": "150ms"}), "", 3},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			var worst float64
+			for seed := range networks(c.networks) {
+				n := newNetwork(c.scheme, seed)
+				n.settings = append(n.settings, "tolerance: 0.001%", c.setting)
+				// Few values make ties, and a wide range tries the arithmetic.
+				n.weigh([]func() float64{
+					func() float64 { return pick(n, 0.5, 1, 2, 3) },
+					func() float64 { return math.Pow(10, 2*n.random.Float64()-1) },
+					func() float64 { return pick(n, 1e-3, 1, 1e3) },
+				}[seed%3])
+				for _, epoch := range n.run(t) {
+					if !converged(epoch) {
+						t.Fatalf("no convergence: %s\nin\n%v", describe(epoch), n)
+					}
+					if epoch.BoundLoops != nil {
+						if worst = max(worst, *epoch.SettleLoops / *epoch.BoundLoops); worst > 1 {
+							t.Fatalf("%.2f times the bound: %s\nin\n%v", worst, describe(epoch), n)
+						}
+					}
+				}
+			}
+			t.Logf("at worst %.2f of the bound", worst)
+		})
+	}
+}
+
+func TestTheLightestAndTheHeaviestWeightsTogether(t *testing.T) {
+	for _, descriptor := range []*scheme.Descriptor{charny.Scheme, gmm.Scheme} {
+		var count tally
+		for seed := range networks(6) {
+			n := newNetwork(descriptor, seed)
+			n.weigh(func() float64 { return pick(n, 1e-6, 1, 1e6) })
+			count.expect(n, n.run(t)...)
+		}
+		count.check(t, 1)
+	}
+}
