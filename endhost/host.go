@@ -88,8 +88,14 @@ func (h *host) Receive(p *node.Packet) bool {
 		for budget := stepBudget; s.wake < p.At && budget > 0; budget-- {
 			s.step(p.At)
 		}
-		s.hear(p)
+		if h.Follows(p) {
+			s.beginStep(p, sample.Hear, max(p.At, s.clock))
+		}
+		s.endStep(p, s.hear(p))
 		h.reschedule(s)
+	} else if h.Follows(p) && h.BeginStep(p, sample.Hear, h.id, p.At) {
+		p.Because("The source has stopped, so the answer changes nothing.")
+		h.EndStep(p, sample.Ignored, p.At)
 	}
 	h.Pool.Put(p)
 	return true

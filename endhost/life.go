@@ -6,6 +6,7 @@ import (
 
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/node"
+	"fairnet/internal/core/sample"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
@@ -149,8 +150,8 @@ func (s *source) repeatLast() bool {
 	return false
 }
 
-// hear takes an answer.
-func (s *source) hear(p *node.Packet) {
+// hear takes an answer, or ignores it.
+func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 	s.reach(p.At)
 	if s.transfer != nil && !p.Last {
 		s.hearProgress(p)
@@ -158,19 +159,23 @@ func (s *source) hear(p *node.Packet) {
 	l := s.life
 	if p.Last {
 		s.leaving = slices.DeleteFunc(s.leaving, func(l *life) bool { return l.incarnation == p.Incarnation })
-		return
+		p.Because("The sink has heard that the flow has ended, so the source stops saying so.")
+		return sample.Taken
 	}
 	if l == nil {
-		return
+		p.Because("The source has nothing to send, so it has no rate to change.")
+		return sample.Ignored
 	}
 	// An answer to an earlier incarnation still shows that the path works, which matters when the
 	// round trip is longer than flow_timeout.
 	s.heard = s.clock
 	fresh := p.Sequence.After(l.answered)
-	switch {
+	switch fate = sample.Taken; {
 	case s.silent:
+		p.Because("The source had heard nothing for flow_timeout, and had stopped its data. The path works again, so it starts afresh.")
 		s.begin(false)
 	case s.transfer != nil && !p.Control && !asksWithData(l.Scheme):
+		p.Because("The answer only says how much of the transfer has arrived.")
 	case p.Incarnation == l.incarnation && (fresh || l.window != nil) && len(p.Extra) == l.Scheme.Extra(l.route.Hops(), p.Control):
 		if fresh {
 			l.answered = p.Sequence
@@ -181,6 +186,10 @@ func (s *source) hear(p *node.Packet) {
 		s.counters.RoundTrips += l.roundTrip
 		s.counters.Unforgiven += p.Unforgiven
 		l.half.Feedback(p.ForScheme(s.clock), l.roundTrip)
+	default:
+		p.Because("The source has had a newer answer, or has started again since it asked, so it ignores this one.")
+		fate = sample.Ignored
 	}
 	s.adjust()
+	return fate
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/node"
+	"fairnet/internal/core/sample"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -31,7 +32,11 @@ func (s *source) newPacket(l *life, control bool) *node.Packet {
 
 func (s *source) send(l *life, p *node.Packet) {
 	p.Own()
+	if s.host.Follows(p) {
+		s.beginStep(p, sample.Send, s.clock)
+	}
 	l.half.Stamp(p.ForScheme(s.clock))
+	s.endStep(p, sample.Passed)
 	s.counters.Sent += p.Size
 	if p.Ask && !p.Last && (p.Control || asksWithData(l.Scheme)) {
 		s.counters.Asks++

@@ -31,7 +31,12 @@ func (h *host) deliver(p *node.Packet) (accepted bool) {
 		k.incarnation = p.Incarnation
 		k.seen.reset()
 	}
+	if h.Follows(p) {
+		h.BeginStep(p, sample.Answer, h.id, p.At)
+	}
 	if !k.seen.add(p.Sequence) {
+		p.Because("The sink has had this packet already, or it comes too late to tell, so it gets no answer.")
+		h.EndStep(p, sample.Ignored, p.At)
 		h.Pool.Put(p)
 		return true
 	}
@@ -54,6 +59,8 @@ func (h *host) deliver(p *node.Packet) (accepted bool) {
 	if p.Size = p.Header.Size(); h.padAnswers && !p.Outside {
 		p.Size = max(p.Size, h.Network.FeedbackSize)
 	}
+	p.Because("The sink turns the packet round as its answer, with the fields as they came.")
+	h.EndStep(p, sample.Passed, p.At)
 	h.originate(p, back)
 	return true
 }

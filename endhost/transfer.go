@@ -76,6 +76,10 @@ func (s *source) askAfterRelease(now units.Time) {
 	p := s.newPacket(t.tail, false)
 	p.Ask, p.Outside, p.Transfer.Offset = true, true, t.sent
 	p.Own()
+	if s.host.Follows(p) && s.beginStep(p, sample.Send, s.clock) {
+		p.Because("The transfer has sent all of its bytes, and asks whether they have arrived.")
+		s.endStep(p, sample.Passed)
+	}
 	s.host.originate(p, t.tail.firstPort)
 	t.askAt = max(s.clock, now.Add(-catchUpLimit)).Add(max(s.controlInterval(), t.tail.roundTrip/2))
 }

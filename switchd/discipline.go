@@ -27,6 +27,7 @@ func (d *disciplined) Mark(packet *node.Packet) bool {
 		return false
 	}
 	packet.Congested = true
+	packet.Later("The queue discipline sets the congestion bit (ECN) instead of dropping the packet.")
 	d.port.meter.ECNMarks++
 	return true
 }

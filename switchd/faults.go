@@ -58,6 +58,9 @@ func (p *port) depart(packet *node.Packet) {
 			p.meter.SentUndeclared += packet.Size
 		}
 	}
+	if packet.Step != nil {
+		packet.Step.Left = p.clock
+	}
 	delay := link.DelayAt(p.clock)
 	packet.At = p.clock.Add(delay)
 	if link.FaultsOn != spec.AllPackets && !link.FaultsOn.Include(kindOf(packet)) {
@@ -74,10 +77,13 @@ func (p *port) depart(packet *node.Packet) {
 	var detour time.Duration
 	if f.happens(link.Reorder) {
 		detour = link.Detour(delay, max(p.Network.PacketSize, packet.Size))
+		packet.Later("The link holds the packet back, so that later ones can pass it.")
 	}
 	if f.happens(link.Duplicate) {
 		p.meter.Duplicated++
-		p.line.add(p.Pool.Copy(packet), detour)
+		duplicate := p.Pool.Copy(packet)
+		p.copyStep(packet, duplicate)
+		p.line.add(duplicate, detour)
 	}
 	if f.happens(link.Corrupt) {
 		// The packet still travels; the next hop's checksum refuses it.

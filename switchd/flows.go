@@ -50,15 +50,18 @@ func (p *port) follow(packet *node.Packet) *flowRecord {
 	case record.invented:
 		record.incarnation, record.invented = packet.Incarnation, false
 	case record.supersededBy(&packet.Header):
+		packet.Because("The flow has started again, so the port forgets what it knew of it.")
 		p.half.Forget(packet.Flow)
 		*record = flowRecord{incarnation: packet.Incarnation}
 	case !record.current(packet.Incarnation):
+		packet.Because("The packet is of a flow that has ended or started again, so the scheme does not see it.")
 		return nil
 	}
 	record.seen = p.clock
 	if !packet.Last {
 		return record
 	}
+	packet.Because("The packet says that the flow has ended, so the port forgets it.")
 	if p.half.leaver != nil && packet.Type == wire.Forward && !added {
 		p.half.leaver.Leave(packet.ForScheme(p.clock))
 	}

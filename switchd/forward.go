@@ -31,6 +31,9 @@ func (p *port) mustCall(h *wire.Header) bool {
 
 // passOn readies the header for the peer that nextPeer chose, and sends it there.
 func (p *port) passOn(packet *node.Packet) {
+	if packet.Step != nil {
+		p.passStep(packet)
+	}
 	switch {
 	case packet.Type == wire.Forward:
 		packet.Hop = uint8(min(int(packet.Hop)+1, packet.Route.Hops()-1))
@@ -48,6 +51,9 @@ func (p *port) arrive(packet *node.Packet) {
 	p.clock = max(p.clock, packet.At)
 	p.Overtaken(packet, p.clock)
 	p.touch()
+	if p.Follows(packet) {
+		p.beginStep(packet)
+	}
 	switch {
 	case p.link.Down:
 		p.drop(packet, &p.meter.Dropped.Down)
@@ -63,12 +69,18 @@ func (p *port) arrive(packet *node.Packet) {
 // mark runs the scheme's port half on a packet, unless policing refuses it.
 func (p *port) mark(packet *node.Packet) (allowed bool) {
 	forward := packet.Type == wire.Forward
-	if packet.Outside || !forward && p.half.watcher == nil {
+	switch {
+	case packet.Outside:
+		packet.Because("The packet travels outside the ports' scheme, so the port only carries it.")
+		return true
+	case !forward && p.half.watcher == nil:
+		packet.Because("The port only carries the answer across the link.")
 		return true
 	}
 	record := p.follow(packet)
 	switch {
 	case record == nil:
+		p.noteState(packet)
 		return true
 	case !forward:
 		p.half.watcher.Feedback(packet.ForScheme(p.clock))
@@ -77,6 +89,7 @@ func (p *port) mark(packet *node.Packet) (allowed bool) {
 	default:
 		p.half.Forward(packet.ForScheme(p.clock))
 	}
+	p.noteState(packet)
 	if p.half.timed != nil {
 		p.nextTimer = min(p.nextTimer, p.half.timed.Deadline())
 	}
@@ -89,17 +102,25 @@ func (p *port) polices(packet *node.Packet) bool {
 
 // call lets the forward port see a flow's feedback, with no queue and no delay.
 func (p *port) call(packet *node.Packet) {
+	if p.Follows(packet) {
+		p.beginStep(packet)
+	}
 	record := p.flows.Get(packet.Flow)
-	if !packet.Last && (record == nil || record.current(packet.Incarnation)) {
-		p.touch()
-		if p.half.caller != nil && !p.half.caller.Call(packet.ForScheme(p.clock)) {
-			p.drop(packet, &p.meter.Dropped.Scheme)
-			return
-		}
-		if record != nil && p.polices(packet) {
-			rate, known := p.Scheme.Granted(&packet.Header)
-			record.policer().answered(packet.Sequence, rate, known, max(p.clock, packet.At))
-		}
+	if packet.Last || record != nil && !record.current(packet.Incarnation) {
+		packet.Because("The answer is to a flow that has ended or started again, so the scheme does not see it.")
+		p.passOn(packet)
+		return
+	}
+	p.touch()
+	keep := p.half.caller == nil || p.half.caller.Call(packet.ForScheme(p.clock))
+	if p.noteState(packet); !keep {
+		p.drop(packet, &p.meter.Dropped.Scheme)
+		return
+	}
+	if record != nil && p.polices(packet) {
+		rate, known := p.Scheme.Granted(&packet.Header)
+		record.policer().answered(packet.Sequence, rate, known, max(p.clock, packet.At))
+		packet.Later("The port polices the flow, so it reads what the answer grants.")
 	}
 	p.passOn(packet)
 }

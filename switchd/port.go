@@ -197,6 +197,14 @@ func (p *port) Ledger() sample.Ledger {
 }
 
 func (p *port) drop(packet *node.Packet, reason *int64) {
-	*reason++
+	p.countDrop(packet, reason)
 	p.Pool.Put(packet)
+}
+
+func (p *port) countDrop(packet *node.Packet, reason *int64) {
+	if packet.Step != nil {
+		p.dropStep(packet, reason)
+		return
+	}
+	*reason++
 }

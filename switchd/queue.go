@@ -3,6 +3,7 @@ package switchd
 import (
 	"fairnet/internal/core/discipline"
 	"fairnet/internal/core/node"
+	"fairnet/internal/core/sample"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -138,8 +139,9 @@ func (p *port) cut(reason *int64) {
 	for packet := p.line.release(units.Never); packet != nil; packet = p.line.release(units.Never) {
 		// A damaged packet has been counted already.
 		if packet.Damage == 0 {
-			*reason++
+			p.countDrop(packet, reason)
 		}
+		p.EndStep(packet, sample.Corrupt, p.clock)
 		p.Pool.Put(packet)
 	}
 	p.line.holdUntil(p.clock)

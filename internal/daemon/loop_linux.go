@@ -148,6 +148,10 @@ func (l *loop) run() error {
 			l.reportAt = woke.Add(l.config.Sampling.ReportEvery)
 			deadline, sampling = l.advance(now)
 		}
+		if len(l.shared.Report.Steps) > 0 {
+			// They do not wait for the next report, which a killed switch would never make.
+			l.reporter.submit(&l.shared.Report, nil)
+		}
 		wake := l.clock.When(deadline)
 		if sampling {
 			wake = min(wake, max(l.reportAt, l.clock.Start))

@@ -33,11 +33,11 @@ const mostPending = 200_000
 func (r *reporter) submit(report *sample.Report, ledgers []sample.Ledger) {
 	r.mutex.Lock()
 	pending := &r.pending.Report
-	if pending.Len()-len(pending.Transfers) > mostPending {
-		// Counters are cumulative, so only detail is lost. Each flow's newest rate must survive, and every transfer.
-		rates, transfers := newestRates(pending.Rates), pending.Transfers
+	if pending.Len()-len(pending.Transfers)-len(pending.Steps) > mostPending {
+		// Counters are cumulative, so only detail is lost. Each flow's newest rate must survive, and every transfer and step.
+		rates, transfers, steps := newestRates(pending.Rates), pending.Transfers, pending.Steps
 		pending.Reset()
-		pending.Rates, pending.Transfers = rates, transfers
+		pending.Rates, pending.Transfers, pending.Steps = rates, transfers, steps
 	}
 	pending.Append(report)
 	if ledgers != nil {

@@ -62,6 +62,8 @@ type Collector struct {
 	troubles troubles
 	// due says that a source has had something to send, and heard that one has reported.
 	due, heard bool
+	// steps are those of the packets that the plan follows.
+	steps []sample.Step
 }
 
 // New starts to collect, in the first epoch.
@@ -116,6 +118,14 @@ func (c *Collector) Add(report *sample.Report) {
 	for _, s := range report.Sockets {
 		c.addSocket(s)
 	}
+	c.steps = append(c.steps, report.Steps...)
+}
+
+// Steps lists the steps that have been reported so far. The caller must not change them.
+func (c *Collector) Steps() []sample.Step {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return slices.Clip(c.steps)
 }
 
 func (c *Collector) addPort(s sample.Port) {

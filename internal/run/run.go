@@ -9,6 +9,7 @@ import (
 	"os"
 	"sync/atomic"
 
+	"fairnet/internal/core/sample"
 	"fairnet/internal/run/lab"
 	"fairnet/internal/run/namespaces"
 	"fairnet/internal/run/virtual"
@@ -35,6 +36,7 @@ type Options struct {
 // Driver is a lab on real sockets, or a run on the virtual clock.
 type Driver interface {
 	Snapshot() *result.Snapshot
+	Steps() []sample.Step
 	Set(words []string) error
 	Done() <-chan struct{}
 	Stop() (*result.Recording, error)

@@ -50,6 +50,8 @@ type Daemon struct {
 	Forgiven time.Duration `yaml:"forgiven"`
 	// End is when sources stop, or 0 if they go on.
 	End units.Time `yaml:"-"`
+	// Follow is nil unless a flow is being explained.
+	Follow *Follow `yaml:"-"`
 }
 
 // Sampling says when a daemon reads its counters, and how often it reports them.

@@ -67,6 +67,8 @@ type Shared struct {
 	Start units.Time
 	// Incarnations is the number from which sources count their starts.
 	Incarnations wire.Incarnation
+	// Follower is nil unless a flow is being explained.
+	Follower *Follower
 }
 
 // NewShared resolves a daemon's config.
@@ -75,10 +77,14 @@ func NewShared(daemon *config.Daemon) (*Shared, error) {
 	if err != nil {
 		return nil, fmt.Errorf("algorithm: %w", err)
 	}
-	return &Shared{
+	shared := &Shared{
 		Scheme: descriptor, Values: daemon.Parameters, Network: daemon.Network,
 		Directory: daemon.Directory(), Grid: sample.NewGrid(daemon.Sampling.Every, daemon.Sampling.Beats),
-	}, nil
+	}
+	if daemon.Follow != nil {
+		shared.Follower = &Follower{Follow: *daemon.Follow}
+	}
+	return shared, nil
 }
 
 // Overtaken notes on a packet the real delay of being handled only at now.

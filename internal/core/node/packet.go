@@ -2,7 +2,7 @@ package node
 
 import (
 	"fairnet/internal/core/inet"
-	"fairnet/scheme"
+	"fairnet/internal/core/sample"
 	"fairnet/units"
 	"fairnet/wire"
 )
@@ -21,14 +21,12 @@ type Packet struct {
 	Body []byte
 	// Damage, when not 0, is one more than the bit of the header to flip as it leaves.
 	Damage int32
+	// Step is nil unless the packet is being followed. The node that began it must end it.
+	Step    *sample.Step
+	explain func(format string, args ...any)
 
 	store []byte
 	small [16]byte
-}
-
-// ForScheme is the packet as a scheme sees it.
-func (p *Packet) ForScheme(now units.Time) scheme.Packet {
-	return scheme.Packet{Header: &p.Header, Size: p.Size, Now: now}
 }
 
 // Read decodes a datagram into p, which keeps no reference to it.

@@ -21,6 +21,7 @@ type Report struct {
 	Tables    []Table
 	Sockets   []Socket
 	Transfers []Transfer
+	Steps     []Step
 }
 
 // Span is the time that a sample covers. The counters stood still from the sample before until Since.
@@ -140,12 +141,12 @@ type Exchange struct {
 
 // Len is the number of samples.
 func (r *Report) Len() int {
-	return len(r.Ports) + len(r.Sources) + len(r.Sinks) + len(r.Rates) + len(r.Tables) + len(r.Sockets) + len(r.Transfers)
+	return len(r.Ports) + len(r.Sources) + len(r.Sinks) + len(r.Rates) + len(r.Tables) + len(r.Sockets) + len(r.Transfers) + len(r.Steps)
 }
 
 // Reset empties the report, and keeps its memory.
 func (r *Report) Reset() {
-	*r = Report{r.Ports[:0], r.Sources[:0], r.Sinks[:0], r.Rates[:0], r.Tables[:0], r.Sockets[:0], r.Transfers[:0]}
+	*r = Report{r.Ports[:0], r.Sources[:0], r.Sinks[:0], r.Rates[:0], r.Tables[:0], r.Sockets[:0], r.Transfers[:0], r.Steps[:0]}
 }
 
 // Append adds the samples of a later report.
@@ -153,5 +154,5 @@ func (r *Report) Append(later *Report) {
 	r.Ports, r.Tables = append(r.Ports, later.Ports...), append(r.Tables, later.Tables...)
 	r.Sources, r.Rates = append(r.Sources, later.Sources...), append(r.Rates, later.Rates...)
 	r.Sinks, r.Sockets = append(r.Sinks, later.Sinks...), append(r.Sockets, later.Sockets...)
-	r.Transfers = append(r.Transfers, later.Transfers...)
+	r.Transfers, r.Steps = append(r.Transfers, later.Transfers...), append(r.Steps, later.Steps...)
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/core/sample"
 	"fairnet/internal/daemon/clock"
 	"fairnet/internal/daemon/control"
 	"fairnet/internal/judge"
@@ -178,6 +179,9 @@ func (l *Lab) Stop() (*result.Recording, error) {
 	<-l.done
 	return l.recording, l.err
 }
+
+// Steps lists what has been reported of the packets that the plan follows.
+func (l *Lab) Steps() []sample.Step { return l.director.Judge.Steps() }
 
 // Snapshot is the lab as it is now.
 func (l *Lab) Snapshot() *result.Snapshot {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 
+	"fairnet/internal/core/sample"
 	"fairnet/internal/run/namespaces"
 	"fairnet/internal/scenario/plan"
 	"fairnet/result"
@@ -23,6 +24,7 @@ func Start(context.Context, *plan.Plan, Options) (*Lab, error) { return nil, err
 func (*Lab) Done() <-chan struct{}            { return nil }
 func (*Lab) Stop() (*result.Recording, error) { return nil, errNotLinux }
 func (*Lab) Snapshot() *result.Snapshot       { return nil }
+func (*Lab) Steps() []sample.Step             { return nil }
 func (*Lab) Set([]string) error               { return errNotLinux }
 func (*Lab) Add(string, []string) error       { return errNotLinux }
 func (*Lab) Remove(string) error              { return errNotLinux }

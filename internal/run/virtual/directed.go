@@ -70,9 +70,15 @@ func (n *network) Wait(most time.Duration) time.Duration {
 		n.report(n.now)
 	} else {
 		n.runUntil(began.Add(most))
-		n.shared.Report.Reset()
+		n.reportSteps()
 	}
 	return n.now.Sub(began)
+}
+
+// reportSteps hands the collector the steps of followed packets, and drops all other samples.
+func (n *network) reportSteps() {
+	n.director.Judge.Add(&sample.Report{Steps: n.shared.Report.Steps})
+	n.shared.Report.Reset()
 }
 
 func (n *network) Count() (ledgers []sample.Ledger) {
@@ -95,4 +101,7 @@ func (n *network) Discard() []sample.Ledger {
 	return n.Count()
 }
 
-func (n *network) Flush() []sample.Ledger { return n.Count() }
+func (n *network) Flush() []sample.Ledger {
+	defer n.reportSteps()
+	return n.Count()
+}

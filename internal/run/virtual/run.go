@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fairnet/internal/core/sample"
 	"fairnet/internal/scenario/plan"
 	"fairnet/result"
 	"fairnet/units"
@@ -92,6 +93,9 @@ func (r *Run) Snapshot() *result.Snapshot {
 	now := units.Time(r.reported.Load())
 	return r.network.director.Judge.Snapshot(now, now)
 }
+
+// Steps lists what has been reported of the packets that the plan follows.
+func (r *Run) Steps() []sample.Step { return r.network.director.Judge.Steps() }
 
 // Set refuses live changes, which would have no repeatable time.
 func (r *Run) Set([]string) error {

@@ -33,7 +33,7 @@ type Configurer struct {
 // Configurer fills in, around a template, what the plan and the addresses decide.
 func (p *Plan) Configurer(template config.Daemon, addresses Addresses) *Configurer {
 	template.Format, template.Network = config.Format, p.Scenario.Network
-	template.Algorithm, template.Parameters = p.Scheme.Name, p.Values
+	template.Algorithm, template.Parameters, template.Follow = p.Scheme.Name, p.Values, p.Follow
 	c := &Configurer{plan: p, template: template, switches: make([]config.Switch, len(p.Scenario.Switches))}
 	for id, s := range p.Scenario.Switches {
 		c.switches[id] = config.Switch{Name: s.Name, Host: addresses.Hosts[id]}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"sync"
 
+	"fairnet/internal/core/config"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
@@ -24,6 +25,8 @@ type Plan struct {
 	Values    scheme.Values
 	Objective scheme.Objective
 	Tolerance units.Fraction
+	// Follow, if it is set before a run starts, has the run report the steps of some packets.
+	Follow *config.Follow
 
 	// common is the scenario's algorithm, and own holds those of single flows.
 	common *Algorithm

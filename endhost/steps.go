@@ -1,0 +1,28 @@
+package endhost
+
+import (
+	"fairnet/internal/core/node"
+	"fairnet/internal/core/sample"
+	"fairnet/units"
+)
+
+// beginStep starts to record what a source does with a packet, if `fairnet explain` follows that.
+func (s *source) beginStep(p *node.Packet, action sample.Action, now units.Time) (begun bool) {
+	if !s.host.BeginStep(p, action, s.host.id, now) {
+		return false
+	}
+	p.Step.AllowedBefore = s.allowed
+	if action == sample.Send && p.Last {
+		p.Because("The flow has ended, and this last packet tells the ports to forget it.")
+	} else if action == sample.Send && s.silent {
+		p.Because("The source has heard nothing for flow_timeout, so it sends no data, and probes with a demand of 0.")
+	}
+	return true
+}
+
+func (s *source) endStep(p *node.Packet, fate sample.Fate) {
+	if p.Step != nil {
+		p.Step.AllowedAfter = s.allowed
+		s.host.EndStep(p, fate, p.Step.At)
+	}
+}

@@ -1,0 +1,71 @@
+package switchd
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"fairnet/internal/core/node"
+	"fairnet/internal/core/sample"
+	"fairnet/scheme"
+	"fairnet/wire"
+)
+
+// The functions of this file record what a port does to the packets that `fairnet explain` follows.
+
+var actions = map[wire.Type]sample.Action{wire.Forward: sample.Forward, wire.Feedback: sample.Return, wire.Call: sample.Call}
+
+// beginStep notes what the port knows before the scheme sees a packet.
+func (p *port) beginStep(packet *node.Packet) {
+	if p.BeginStep(packet, actions[packet.Type], p.id, max(p.clock, packet.At)) {
+		packet.Step.StateBefore = p.stateFor(packet.Flow)
+		packet.Step.StateAfter = packet.Step.StateBefore
+	}
+}
+
+// noteState notes what it knows afterwards.
+func (p *port) noteState(packet *node.Packet) {
+	if packet.Step != nil {
+		packet.Step.StateAfter = p.stateFor(packet.Flow)
+	}
+}
+
+// stateFor is the scheme's state with the first rows of its table, and the flow's own row wherever it is.
+func (p *port) stateFor(flow wire.FlowID) scheme.State {
+	state := p.half.State(math.MaxInt32)
+	shown := min(len(state.Table), tableRows)
+	own := slices.DeleteFunc(state.Table[shown:], func(row scheme.Row) bool { return row.Flow != flow })
+	state.Table, state.Numbers = slices.Concat(state.Table[:shown], own), slices.Clone(state.Numbers)
+	return state
+}
+
+// copyStep follows a duplicate too.
+func (p *port) copyStep(original, duplicate *node.Packet) {
+	if original.Step != nil {
+		step := *original.Step
+		step.Copy, step.At, step.Before = true, p.clock, sample.FieldsOf(&original.Header)
+		step.StateBefore, step.Why, step.Later = step.StateAfter, nil, nil
+		duplicate.Step = &step
+		duplicate.Because("The link duplicates the packet, and this is the copy.")
+	}
+}
+
+// passStep ends the step of a packet that goes on to the next node.
+func (p *port) passStep(packet *node.Packet) {
+	fate := sample.Passed
+	if packet.Damage != 0 {
+		fate = sample.Corrupt
+	}
+	p.EndStep(packet, fate, max(packet.At, packet.Step.At))
+}
+
+// dropStep counts a followed packet under reason, which points into the meter, and ends its step.
+func (p *port) dropStep(packet *node.Packet, reason *int64) {
+	before := maps.Collect(p.meter.Dropped.All())
+	*reason++
+	for name, count := range p.meter.Dropped.All() {
+		if count != before[name] {
+			p.EndStep(packet, sample.Fate(name), max(p.clock, packet.Step.At))
+		}
+	}
+}
