@@ -80,6 +80,21 @@ type Fidelity struct {
 	Warnings []string      `json:"warnings"`
 	Tick     units.Seconds `json:"tick_s"`
 	LateP99  units.Seconds `json:"late_p99_s"`
+	// Noise is nil unless the run was told how much lateness to forgive.
+	Noise *Noise `json:"noise,omitempty"`
+}
+
+// Noise is the lateness that was not taken back, and so reached the scheme as delay. It covers the whole
+// run, apart from the scenario's own pauses.
+type Noise struct {
+	// Forgiven is the most that was taken back at each hop.
+	Forgiven units.Seconds `json:"forgiven_s"`
+	// These are of the delay that one hop added to one packet, rounded up by at most a quarter.
+	HopMedian units.Seconds `json:"hop_median_s"`
+	HopP99    units.Seconds `json:"hop_p99_s"`
+	HopMax    units.Seconds `json:"hop_max_s"`
+	// RoundTripMean is what all hops together added to an answer. It is nil if no lasting flow got one.
+	RoundTripMean *units.Seconds `json:"rtt_mean_s"`
 }
 
 // Failed reports whether the machine was found not to keep up.

@@ -1,6 +1,10 @@
 package result
 
-import "fairnet/units"
+import (
+	"encoding/json"
+
+	"fairnet/units"
+)
 
 // Snapshot is a lab, or one daemon's part of it, as it is now. Rates are in scenario time, and
 // counters never fall, even when a switch restarts.
@@ -70,6 +74,9 @@ type LivePort struct {
 	Dropped    Drops          `json:"dropped"`
 	Rejected   int64          `json:"rejected"`
 	LateP99    units.Seconds  `json:"late_p99_s"`
+	// FaultsOn names the packets that the port's faults touch, or is empty for all. Parameters holds its own.
+	FaultsOn   string                     `json:"faults_on,omitempty"`
+	Parameters map[string]json.RawMessage `json:"parameters,omitempty"`
 	// Discipline is the name of the queue discipline, and ECNMarks counts the packets that it has marked.
 	Discipline string `json:"discipline"`
 	ECNMarks   int64  `json:"ecn_marks"`
@@ -110,6 +117,8 @@ type LiveFlow struct {
 	TCP *TCP `json:"tcp,omitempty"`
 	// Algorithm is empty for a flow that follows the scenario's.
 	Algorithm string `json:"algorithm,omitempty"`
+	// ControlInterval is the flow's own while it is active, or 0.
+	ControlInterval units.Seconds `json:"control_interval_s,omitempty"`
 	// NoSource and NoSink are set at a daemon that does not hold that end of the flow.
 	NoSource bool `json:"-"`
 	NoSink   bool `json:"-"`

@@ -84,6 +84,8 @@ type EpochFlow struct {
 	// A flow that follows the scenario's algorithm has neither, but for a Tolerance where ports yield.
 	Algorithm string         `json:"algorithm,omitempty"`
 	Tolerance units.Fraction `json:"tolerance,omitempty"`
+	// ControlInterval is the flow's own, or 0.
+	ControlInterval units.Seconds `json:"control_interval_s,omitempty"`
 }
 
 // FlowOutcome is what a flow got.
@@ -96,6 +98,8 @@ type FlowOutcome struct {
 	// Fair is the flow's own part of its epoch's verdict.
 	Fair      *bool         `json:"fair"`
 	RoundTrip units.Seconds `json:"rtt_s"`
+	// Noise is the part of RoundTrip that late processes added, in a run that reports its Noise.
+	Noise *units.Seconds `json:"noise_s,omitempty"`
 	// TunnelQueue is nil for a flow that is no tunnel.
 	TunnelQueue *TunnelQueue `json:"tunnel_queue,omitempty"`
 	// TCP is nil for a flow that runs none.
@@ -110,6 +114,9 @@ type EpochPort struct {
 	// Delay and Loss are the port's settings. Like Capacity, they are means where they follow a trace.
 	Delay units.Seconds  `json:"delay_s,omitempty"`
 	Loss  units.Fraction `json:"loss,omitempty"`
+	// FaultsOn names the packets that the port's faults touch, or is empty for all. Parameters holds its own.
+	FaultsOn   string                     `json:"faults_on,omitempty"`
+	Parameters map[string]json.RawMessage `json:"parameters,omitempty"`
 	// Discipline is the name of the queue discipline, or empty for fifo.
 	Discipline string `json:"discipline,omitempty"`
 	// Down says that the port is down, or that the switch at either end is not running.

@@ -39,7 +39,8 @@ type Parameter struct {
 	AllowZero bool
 	Max       float64
 	// PerPort lets a link give its ports a value of their own. Only port halves may read such a
-	// parameter, it must leave the objective as it is, and the port half must be Tunable.
+	// parameter, it must leave the objective as it is, and the port half must be Tunable. A Span of this
+	// kind is taken for a period of the port's work, which verdicts then allow time for.
 	PerPort bool
 }
 

@@ -83,10 +83,17 @@ func describeScheme(d *scheme.Descriptor) string {
 		return text.String() + "It takes no parameters.\n"
 	}
 	grid := table.NewGrid("parameter", "type", "default", "meaning").Whole()
+	var perPort []string
 	for _, parameter := range d.Parameters {
+		if parameter.PerPort {
+			perPort = append(perPort, parameter.Name)
+		}
 		kind := cmp.Or(strings.Join(parameter.Choices, " | "), string(parameter.Kind))
 		grid.Add(parameter.Name, kind, cmp.Or(parameter.Default, "unset"), parameter.Help)
 	}
 	fmt.Fprintf(&text, "\n%s\nSet one with --algorithm %s:%s=VALUE\n", grid, d.Name, d.Parameters[0].Name)
+	if len(perPort) > 0 {
+		fmt.Fprintf(&text, "A link may have its own, under its key parameters: %s.\n", strings.Join(perPort, ", "))
+	}
 	return text.String()
 }

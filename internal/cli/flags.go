@@ -79,9 +79,9 @@ var (
 // runFlags are those of every command that runs a scenario.
 type runFlags struct {
 	scenarioFlags
-	net, processes, tick, slowdown, receiveBuffer string
-	out, listen                                   string
-	json, check, force, pcap, noOffload           bool
+	net, processes, tick, forgive, slowdown, receiveBuffer string
+	out, listen                                            string
+	json, check, force, pcap, noOffload                    bool
 }
 
 func (f *runFlags) register(command *cobra.Command) {
@@ -91,6 +91,7 @@ func (f *runFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.net, "net", nets[0], "the `net` that packets travel on: loopback, netns or virtual")
 	flags.StringVar(&f.processes, "processes", groupings[0], "give a process to each `link`, switch or core")
 	flags.StringVar(&f.tick, "tick", "", "the `time` between wake-ups of a busy process (default: about 1ms)")
+	flags.StringVar(&f.forgive, "forgive", "", "take back at most this `time` of a process's lateness, and report the rest; with 0, all of it reaches the scheme (default: about 20ms)")
 	flags.StringVar(&f.slowdown, "slowdown", "1", "run `N` times slower, or auto to find a factor that the machine can keep up with")
 	flags.StringVar(&f.receiveBuffer, "receive-buffer", "", "the `size` of each socket's receive buffer (default: up to 32MiB)")
 	flags.BoolVar(&f.noOffload, "no-offload", false, "move one datagram a call, as on a kernel without UDP GSO and GRO")
@@ -125,6 +126,10 @@ func (f *runFlags) options() (run.Options, error) {
 		}
 		fault("tick", err)
 	}
+	if f.forgive != "" {
+		options.Forgive, err = parseForgive(f.forgive, f.net)
+		fault("forgive", err)
+	}
 	if !f.autoSlowdown() {
 		options.Slowdown, err = strconv.ParseFloat(strings.TrimSuffix(f.slowdown, "x"), 64)
 		if valid := err == nil && options.Slowdown >= 1 && options.Slowdown <= config.MaxSlowdown; !valid {
@@ -141,6 +146,22 @@ func (f *runFlags) options() (run.Options, error) {
 		fault("pcap", errors.New("captures go under --out; name a folder with --out DIR"))
 	}
 	return options, badInput(errors.Join(faults...))
+}
+
+// mostForgiven is also how much longer a paused switch stays stopped.
+const mostForgiven = time.Second
+
+func parseForgive(text, net string) (*time.Duration, error) {
+	most, err := units.ParseDuration(text)
+	switch {
+	case err != nil:
+		return nil, err
+	case most > mostForgiven:
+		return nil, fmt.Errorf("%q must be from 0 to %v", text, mostForgiven)
+	case net == virtualNet:
+		return nil, errors.New("nothing is ever late on the virtual clock; use --net loopback for the machine's own timing, or give the links jitter")
+	}
+	return &most, nil
 }
 
 func oneOf(word string, choices []string) error {

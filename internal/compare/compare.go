@@ -54,6 +54,8 @@ type Run struct {
 	FidelityOK bool               `json:"fidelity_ok"`
 	Reasons    []string           `json:"fidelity_reasons,omitempty"`
 	Measures   map[string]float64 `json:"measures"`
+	// Noise is the summary's fidelity.noise.
+	Noise *result.Noise `json:"noise,omitempty"`
 	// Transfers is the summary's all_transfers.
 	Transfers *result.Transfers `json:"transfers,omitempty"`
 }
@@ -91,7 +93,7 @@ func (c *Comparison) Add(v Variant, s *result.Summary, folder string) {
 	row := &c.Rows[len(c.Rows)-1]
 	row.Runs = append(row.Runs, Run{
 		Seed: s.Seed, Folder: folder, Converged: measure.Converged(s), Fair: measure.Fair(s), Unjudged: unjudged(s),
-		FidelityOK: s.Fidelity.OK, Reasons: s.Fidelity.Reasons, Measures: measuresOf(s), Transfers: s.AllTransfers,
+		FidelityOK: s.Fidelity.OK, Reasons: s.Fidelity.Reasons, Noise: s.Fidelity.Noise, Measures: measuresOf(s), Transfers: s.AllTransfers,
 	})
 	for _, m := range measures {
 		if values := row.values(m.key); len(values) > 0 {

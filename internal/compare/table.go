@@ -176,12 +176,25 @@ func (r *Row) untrusted() (runs []Run) {
 	return runs
 }
 
+// worstNoise is that of the noisiest run, or nil if the runs report none.
+func (r *Row) worstNoise() (worst *result.Noise) {
+	for _, run := range r.Runs {
+		if run.Noise != nil && (worst == nil || run.Noise.HopP99 > worst.HopP99) {
+			worst = run.Noise
+		}
+	}
+	return worst
+}
+
 func (c *Comparison) notes() (notes []report.Fact) {
 	for _, row := range c.Rows {
 		if runs := row.untrusted(); len(runs) > 0 {
 			notes = append(notes, report.Fact{Label: "* " + row.Label(), Text: fmt.Sprintf(
 				"the machine did not keep up in %d of %s, which say nothing about the algorithm: %s",
 				len(runs), phrase.Count(len(row.Runs), "run"), phrase.List(runs[0].Reasons, 1))})
+		}
+		if noise := row.worstNoise(); noise != nil {
+			notes = append(notes, report.Fact{Label: "Timing noise of " + row.Label(), Text: phrase.Noise(noise)})
 		}
 		if len(row.Runs) < c.Repeat {
 			notes = append(notes, report.Fact{Label: "† " + row.Label(), Text: fmt.Sprintf("only %d of its %d runs finished", len(row.Runs), c.Repeat)})

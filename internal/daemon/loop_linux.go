@@ -23,6 +23,8 @@ type loop struct {
 	config *config.Daemon
 	shared *node.Shared
 	clock  clock.Scenario
+	// usual is the lateness beyond which the process has stalled.
+	usual time.Duration
 	// sharedClock says that every neighbour runs on this same scenario clock.
 	sharedClock bool
 	// hosts is those among the neighbours.
@@ -64,6 +66,7 @@ func newLoop(daemon *config.Daemon, sockets []*os.File, reporter *reporter) (*lo
 		config: daemon, shared: shared, neighbours: daemon.Neighbours(), waiter: waiter, reader: udp.NewReader(),
 		hosts: map[netip.AddrPort]bool{}, pace: pace{tick: daemon.Tick}, staging: make([]byte, 1<<16),
 		commands: make(chan *order, 16), readers: map[int32]func(){}, reporter: reporter,
+		usual: config.UsualLateness(daemon.Tick, daemon.Slowdown),
 	}
 	if err := l.reader.Expect(maps.Keys(l.neighbours)); err != nil {
 		return nil, err
@@ -98,7 +101,7 @@ func (l *loop) unwatch(descriptor int) {
 // start builds the cores. After a restart, at is later than 0.
 func (l *loop) start(program Program, origin clock.Monotonic, at units.Time) {
 	l.clock = clock.Scenario{Start: origin, Slowdown: l.config.Slowdown}
-	l.shared.Start, l.shared.Slack = at, max(l.config.Forgiven/4, l.clock.Span(4*l.config.Tick))
+	l.shared.Start, l.shared.Slack = at, min(max(l.usual/4, l.clock.Span(4*l.config.Tick)), l.config.Forgiven)
 	if l.sharedClock {
 		l.shared.Skew = l.clock.Span(2 * l.config.Tick)
 	}
@@ -185,7 +188,9 @@ func (l *loop) advance(now units.Time) (deadline units.Time, sampling bool) {
 }
 
 // grace is how long after its time a packet may still be received as if on time.
-func (l *loop) grace() time.Duration { return l.config.Forgiven + l.clock.Span(2*l.config.Tick) }
+func (l *loop) grace() time.Duration {
+	return max(l.config.Forgiven, l.usual) + l.clock.Span(2*l.config.Tick)
+}
 
 func (l *loop) close() (err error) {
 	for _, s := range l.stations {

@@ -100,6 +100,9 @@ func (s *station) unpack(train *udp.Train, received units.Time) {
 			}
 			p.At = max(due, earliest)
 			p.Unforgiven += p.At.Sub(due)
+			if l.config.Sampling.Noise {
+				s.counters.Noise.Add(p.At.Sub(due))
+			}
 			if p.Payload {
 				s.notePayload(p)
 			}
@@ -133,9 +136,9 @@ func (s *station) notePayload(p *node.Packet) {
 // stallsInReport is enough to tell one stall from many.
 const stallsInReport = 8
 
-// noteLate records a stall, if work that is being done now was due too long ago to be forgiven.
+// noteLate records a stall, if work that is being done now was due unusually long ago.
 func (s *station) noteLate(due, now units.Time) {
-	if late := now.Sub(due); late > s.loop.config.Forgiven {
+	if late := now.Sub(due); late > s.loop.usual {
 		s.counters.Stalls.Add(sample.Stall{Span: sample.Span{Since: due, At: now}, Late: late}, stallsInReport)
 	}
 }
@@ -163,7 +166,7 @@ func (s *station) sample() sample.Socket {
 	s.counters.Address, s.counters.At = s.address, s.loop.clock.Now()
 	counters := s.counters
 	s.counters.Late = make(sample.Lateness, 0, len(counters.Late))
-	s.counters.Stalls = nil
+	s.counters.Noise, s.counters.Stalls = nil, nil
 	return counters
 }
 

@@ -20,10 +20,12 @@ import (
 type Setup struct {
 	Net, Processes string
 	Slowdown       float64
-	// Tick, ReportEvery and Forgiven are in scenario time, and so is Patience: how long after its end an
+	// Tick, ReportEvery and UsualLateness are in scenario time, and so is Patience: how long after its end an
 	// epoch waits for samples from a daemon that has stalled.
-	Tick, ReportEvery, Forgiven, Patience time.Duration
-	Addresses                             plan.Addresses
+	Tick, ReportEvery, UsualLateness, Patience time.Duration
+	// Forgive is the most lateness that is taken back, or nil if that is all of the usual.
+	Forgive   *time.Duration
+	Addresses plan.Addresses
 	// End is when the run is to end, or Never.
 	End units.Time
 }
@@ -49,6 +51,7 @@ type Collector struct {
 	// troubled lists the sockets that have ever lost a packet, stalled or hung. On a quiet machine it is empty.
 	troubled           []*socketTrack
 	late               sample.Lateness
+	noise              noise
 	flowRoom, portRoom room
 
 	// open holds the epochs not yet summed up, of which the last is the current one.
@@ -97,6 +100,7 @@ func (c *Collector) Add(report *sample.Report) {
 	}
 	for _, s := range report.Sources {
 		if f := c.flows.heardOf(s.Flow); f != nil {
+			c.addTripNoise(f, &s)
 			f.addSource(&c.flowRoom, s)
 			c.heard = true
 		}

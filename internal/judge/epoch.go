@@ -20,7 +20,8 @@ func (c *Collector) sumUp(epoch *openEpoch, interrupted bool) result.Epoch {
 		flow.FlowOutcome = &result.FlowOutcome{
 			Allowed: track.allowedBefore(epoch.End), Delivered: a.flows[i].delivered,
 			Expected: a.flows[i].published(), Fair: a.flows[i].fair, RoundTrip: units.SecondsOf(track.roundTrip(a.half)),
-			TCP: track.tcpOver(a.whole),
+			Noise: c.flowNoise(&epoch.Flows[i], a.half),
+			TCP:   track.tcpOver(a.whole),
 		}
 		if share.Tunnel {
 			flow.TunnelQueue = track.tunnelQueue(a.whole, a.whole)

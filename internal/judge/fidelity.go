@@ -91,14 +91,14 @@ func (c *Collector) inspectFlows(a *assessment, w window, second bool) {
 		if sent.cramped > 0 {
 			a.troubles.gauge(cramped, min(sent.cramped/float64(w.to-w.from), 1), second, share.Name, source)
 		}
-		if added := sent.perAnswer(sent.unforgiven); added > 0 && !c.pausedIn(share, w) {
+		if added := sent.perAnswer(sent.unforgiven); added > c.admittedOn(share) && !c.pausedIn(share, w) {
 			kind, base := lateTrips, max(sent.perAnswer(sent.roundTrips)-added, c.setup.Tick)
 			if share.Algorithm.Scheme.Signal == scheme.Acknowledged {
 				kind, base = lateWindows, max(sent.perAnswer(sent.roundTrips)-added, time.Microsecond)
 			}
 			// One late answer in a very short window is a stall, and is weighed as one.
 			dilution := min(float64(w.to-w.from)/float64(shortestHalf), 1)
-			a.troubles.gauge(kind, dilution*float64(added)/float64(base), second, share.Name, source)
+			a.troubles.gauge(kind, dilution*float64(added-c.admittedOn(share))/float64(base), second, share.Name, source)
 		}
 	}
 }
@@ -122,6 +122,7 @@ func (c *Collector) inspectUpsets(a *assessment) {
 				lag = max(lag, socket.peaks(a.half).late-float64(margin))
 			}
 		}
+		lag -= float64(c.admitted())
 		a.troubles.gauge(upset, lag/float64(a.loop), true, share.Name, c.sockets[c.setup.Addresses.Hosts[share.To]].name)
 	}
 }

@@ -26,7 +26,7 @@ func (c *Collector) inspectTransfers(account *transfers.Account, packets *result
 		}
 		return harmless
 	}
-	c.troubles.note(lateTransfers, weigh(account.Lateness, transfers.NoticeableLateness, spoilingLateness), account.Lateness, func() string {
+	c.troubles.note(lateTransfers, c.unlessAdmitted(weigh(account.Lateness, transfers.NoticeableLateness, spoilingLateness)), account.Lateness, func() string {
 		return fmt.Sprintf("late processes made up %s of the times of the shorter transfers of %q", percent(account.Lateness), account.LateIn)
 	})
 	lost, limit := float64(packets.Dropped.Kernel)/float64(max(packets.Sent, 1)), gauges[kernelDrops].limit

@@ -12,7 +12,7 @@ import (
 // A program measures when it likes, and not in an epoch's second half. So what the machine does to IP
 // between hosts is weighed by its own size, anywhere in the epoch.
 const (
-	// spoilingIPStall is how much later than is forgiven a node may be.
+	// spoilingIPStall is how much later than is usual a node may be.
 	spoilingIPStall = 100 * time.Millisecond
 	// Delay is averaged over lagSpan, and over at least lagPackets. spoilingLag is in ticks.
 	lagSpan     = time.Second
@@ -89,14 +89,14 @@ func (c *Collector) inspectIPDelays(a *assessment, node *socketTrack) {
 	}
 	for _, stall := range node.stalls {
 		if within(stall.Span) && node.gain(window{stall.Since.Add(-c.setup.ReportEvery), stall.At.Add(2 * c.setup.ReportEvery)}).ip > 0 {
-			a.troubles.note(ipStalled, weighAgainst(stall.Late-c.setup.Forgiven, slightStall, spoilingIPStall), stall.Late.Seconds(), func() string {
+			a.troubles.note(ipStalled, weighAgainst(stall.Late-c.setup.UsualLateness, slightStall, spoilingIPStall), stall.Late.Seconds(), func() string {
 				return fmt.Sprintf("%s, which carried IP between hosts, stalled for %v at %v", node.name, brief(stall.Late), at(stall.Since))
 			})
 		}
 	}
 	for _, lag := range node.ip.lags {
 		if within(lag.Span) && !c.pausedDuring(window{lag.Since, lag.At}) {
-			a.troubles.note(ipLate, weighAgainst(lag.Late, 0, c.mostLag()), lag.Late.Seconds(), func() string {
+			a.troubles.note(ipLate, c.unlessAdmitted(weighAgainst(lag.Late, 0, c.mostLag())), lag.Late.Seconds(), func() string {
 				return fmt.Sprintf("late processes added a mean of %v to the IP packets that reached %s in the second from %v", brief(lag.Late), node.name, at(lag.Since))
 			})
 		}

@@ -55,7 +55,7 @@ func newRig(t *testing.T, scenario string, endless bool) *rig {
 		addresses.Ports, addresses.Hosts = append(addresses.Ports, silent(5), silent(6)), append(addresses.Hosts, silent(7))
 	}
 	timeline := p.Timeline(endless)
-	return &rig{timeline: timeline, Collector: New(p, timeline.Next(), Setup{End: timeline.End(), Tick: time.Millisecond, Forgiven: 20 * time.Millisecond, Patience: 5 * time.Second,
+	return &rig{timeline: timeline, Collector: New(p, timeline.Next(), Setup{End: timeline.End(), Tick: time.Millisecond, UsualLateness: 20 * time.Millisecond, Patience: 5 * time.Second,
 		ReportEvery: 100 * time.Millisecond, Addresses: addresses})}
 }
 

@@ -75,6 +75,7 @@ func (c *Collector) liveFlows(a *assessment, last window) []result.LiveFlow {
 			share := &solved.Flows[active]
 			y := newYardstick(solved, share, last)
 			live.Optimal, live.Expected, live.Fair, live.LimitedBy = y.optimal, y.published(), a.flows[active].fair, share.LimitedBy
+			live.ControlInterval = units.SecondsOf(share.ControlInterval)
 			if share.Tunnel && live.TunnelQueue == nil {
 				live.TunnelQueue = &result.TunnelQueue{}
 			}
@@ -93,6 +94,7 @@ func (c *Collector) livePort(id int, last window) result.LivePort {
 	live := result.LivePort{
 		Name: port.Name, From: c.switchName(port.From), To: c.switchName(port.To), Capacity: capacity,
 		Delay: units.SecondsOf(link.DelayAt(last.to)), Loss: link.LossAt(last.to).Chance, Down: link.Down,
+		FaultsOn: string(link.FaultsOn), Parameters: c.plan.OwnParameters(link),
 		Load: partOf(last.rate(track.gain(last).sent), capacity), QueuePeak: units.Size(track.peaks(last).queueMax),
 		LateP99:     units.SecondsOf(time.Duration(socket.peaks(last).late)),
 		OutsideLoad: partOf(last.rate(track.gain(last).outside), capacity),

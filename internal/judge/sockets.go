@@ -56,6 +56,9 @@ func (c *Collector) addSocket(s sample.Socket) {
 		s.Late = nil
 	}
 	c.late.Merge(s.Late)
+	if c.countsNoise(s.At) {
+		c.noise.hops.Merge(s.Noise)
+	}
 	for _, stall := range s.Stalls {
 		// Only what goes beyond a pause is the machine's doing.
 		for _, pause := range t.pauses {
@@ -64,7 +67,7 @@ func (c *Collector) addSocket(s sample.Socket) {
 				stall.Late = min(stall.Late, stall.At.Sub(pause.At))
 			}
 		}
-		if stall.Late > c.setup.Forgiven {
+		if stall.Late > c.setup.UsualLateness {
 			t.stalls.Add(stall, remembered)
 			c.noteTrouble(t)
 		}
@@ -120,6 +123,9 @@ func (c *Collector) Paused(id topology.PortID, at units.Time) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if t := c.sockets[c.setup.Addresses.Ports[id]]; t.lastPause().At < units.Never {
+		if len(t.pauses) == 0 {
+			c.noise.paused = append(c.noise.paused, t)
+		}
 		t.pauses = append(t.pauses[max(len(t.pauses)-remembered, 0):], sample.Span{Since: at, At: units.Never})
 	}
 }

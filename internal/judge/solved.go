@@ -36,6 +36,7 @@ func describe(p *plan.Plan, epoch *plan.Epoch) result.Epoch {
 	}
 	for i, share := range epoch.Flows {
 		flow := result.EpochFlow{Optimal: share.Optimal, LimitedBy: share.LimitedBy, Path: switchNames(scenario, share.Path), Tunnel: share.Tunnel}
+		flow.ControlInterval = units.SecondsOf(share.ControlInterval)
 		if own := share.Algorithm; own.Own != "" || own.Yielding {
 			flow.Algorithm, flow.Tolerance = string(own.Own), own.Tolerance
 		}
@@ -51,6 +52,7 @@ func describe(p *plan.Plan, epoch *plan.Epoch) result.Epoch {
 			Capacity: capacity, Down: epoch.Ports[id].Down, Load: partOf(epoch.Ports[id].Load, capacity),
 			Delay: units.SecondsOf(epoch.Ports[id].Delay(epoch.Start, epoch.End)), Loss: epoch.Ports[id].Loss(epoch.Start, epoch.End),
 			Discipline: string(epoch.Ports[id].Link.Discipline.Name),
+			FaultsOn:   string(epoch.Ports[id].Link.FaultsOn), Parameters: p.OwnParameters(&epoch.Ports[id].Link),
 		}
 	}
 	for id, state := range epoch.Switches {

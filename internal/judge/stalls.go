@@ -10,7 +10,7 @@ import (
 	"fairnet/units"
 )
 
-// A stall's size is its excess: how much later a node was than is forgiven. These limits are parts of an
+// A stall's size is its excess: how much later a node was than is usual. These limits are parts of an
 // epoch's second half, which counts as at least shortestHalf.
 const (
 	// spoilingStall, within the second half, spoils it whatever the rates were.
@@ -53,7 +53,7 @@ func (c *Collector) inspectNode(a *assessment, socket *socketTrack, share *plan.
 	// lingering sums the stalls whose effects may last into the second half.
 	var lingering time.Duration
 	for _, stall := range socket.stalls {
-		excess := stall.Late - c.setup.Forgiven
+		excess := stall.Late - c.setup.UsualLateness
 		upset := window{stall.Since, stall.At.Add(c.recovery(a, share, excess))}
 		after := window{stall.Since, upset.to.Add(drainFactor * excess)}
 		if after.from >= a.whole.to || after.to <= a.whole.from {
@@ -90,7 +90,7 @@ func (c *Collector) recovery(a *assessment, share *plan.Share, excess time.Durat
 // it is long, or where it is enough to explain a figure that would count against the scheme. It may
 // upset the scheme in one window, and show in the queues in the other.
 func (c *Collector) weigh(a *assessment, stall sample.Stall, upset, after window, lingering time.Duration) (weight, string) {
-	excess := stall.Late - c.setup.Forgiven
+	excess := stall.Late - c.setup.UsualLateness
 	half := float64(max(a.half.to.Sub(a.half.from), shortestHalf))
 	inside := func(w window) float64 {
 		return float64(min(excess, min(stall.At, w.to).Sub(max(stall.Since, w.from)))) / half

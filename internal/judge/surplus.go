@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/topology"
 	"fairnet/units"
@@ -55,7 +56,7 @@ func (a *assessment) leastReaching() map[topology.PortID]units.Fraction {
 			if known, has := reaching[port]; part < 1 && a.flows[i].optimal > 0 && (!has || part < known) {
 				reaching[port] = part
 			}
-			link := &a.epoch.Ports[port].Link
+			link := a.epoch.Ports[port].Link.For(spec.Data)
 			part *= (1 - link.Loss.Chance) * (1 - link.Corrupt)
 		}
 	}

@@ -106,7 +106,7 @@ func (t *troubles) spoiled() bool {
 func (c *Collector) fidelity(t *troubles) result.Fidelity {
 	verdict := result.Fidelity{
 		Reasons: []string{}, Warnings: []string{},
-		Tick: units.SecondsOf(c.setup.Tick), LateP99: units.SecondsOf(c.late.Quantile(0.99)),
+		Tick: units.SecondsOf(c.setup.Tick), LateP99: units.SecondsOf(c.late.Quantile(0.99)), Noise: c.runNoise(),
 	}
 	for kind, found := range t.worst {
 		switch found.weight {

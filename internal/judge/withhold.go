@@ -100,7 +100,7 @@ func (a *assessment) untold() (name string) {
 func (c *Collector) timeNeeded(a *assessment) (needed time.Duration) {
 	network := &c.plan.Scenario.Network
 	for i := range a.epoch.Flows {
-		needed = max(needed, fewestLoops*(a.epoch.Flows[i].RoundTrip+network.ControlInterval))
+		needed = max(needed, fewestLoops*(a.epoch.Flows[i].RoundTrip+c.plan.Pace(&a.epoch.Epoch, &a.epoch.Flows[i])))
 	}
 	if slices.ContainsFunc(a.epoch.Ports, func(port plan.PortLoad) bool { return port.Down }) {
 		// Nobody is told of a break. Its flows time out, and that must be over before the last quarter.

@@ -67,6 +67,9 @@ func (p Packets) Include(kind PacketKind) bool {
 	return true
 }
 
+// Harms reports whether the link harms one kind of packet on purpose.
+func (l *Link) Harms(kind PacketKind) bool { return l.Down || l.FaultsOn.Include(kind) && l.Faulty() }
+
 // For is the link as one kind of packet finds it: without its faults, unless they touch that kind.
 func (l Link) For(kind PacketKind) Link {
 	if !l.FaultsOn.Include(kind) {

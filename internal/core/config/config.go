@@ -22,9 +22,6 @@ const MaxSlowdown = 10000
 // TicksToSort is the delay, in ticks, that a link needs to hide the wait that puts its arrivals back in order.
 const TicksToSort = 3
 
-// LeastForgiven covers the usual pause of a process on a shared machine, however short the tick.
-const LeastForgiven = 20 * time.Millisecond
-
 // Daemon is the whole config of one switchd or endhost.
 type Daemon struct {
 	Format     int           `yaml:"format"`
@@ -61,6 +58,8 @@ type Sampling struct {
 	Beats []sample.Beat
 	// ReportEvery is real time.
 	ReportEvery time.Duration
+	// Noise asks for a count of the lateness that was not forgiven.
+	Noise bool
 }
 
 // Switch lists the addresses at a switch that the daemon's ports or hosts touch.

@@ -105,10 +105,11 @@ type Socket struct {
 	// trains. Unsent counts those that it refused to send.
 	Overflowed, Unsent int64
 	Rejected           int64
-	// Late and Stalls cover the time since the last report.
-	Late   Lateness
-	Stalls Stalls
-	IP     IP
+	// Late, Noise and Stalls cover the time since the last report. Late is of the packets that left, and
+	// Noise is what was not forgiven of those that came.
+	Late, Noise Lateness
+	Stalls      Stalls
+	IP          IP
 }
 
 // IP is a node's counters of IP between hosts.

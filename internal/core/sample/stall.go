@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Stall is a span in which a node was later with its work than its next hop forgives.
+// Stall is a span in which a node was later with its work than is usual.
 type Stall struct {
 	Span
 	// Late is the most that it was late by. A node that is always a little behind has one long, slight stall.

@@ -24,6 +24,7 @@ var (
 	reach     = gauge("reach_seconds", "How long after the last change delivered rates came to stay within 10% of the expected ones.")
 	loop      = gauge("control_loop_seconds", "The longest control loop (D), as measured.")
 	fidelity  = gauge("fidelity_ok", "1 while the machine keeps up with the scenario.")
+	noise     = gauge("timing_noise_seconds", "99th percentile, since the start, of the lateness that a hop did not take back. Absent without --forgive.")
 )
 
 func collectLab(out chan<- prometheus.Metric, s *result.Snapshot) {
@@ -48,6 +49,9 @@ func collectLab(out chan<- prometheus.Metric, s *result.Snapshot) {
 	sendKnown(out, reach, s.Reach)
 	if s.Fidelity.Unjudged == "" {
 		fidelity.send(out, truth(s.Fidelity.OK))
+	}
+	if s.Fidelity.Noise != nil {
+		noise.send(out, float64(s.Fidelity.Noise.HopP99))
 	}
 	// A gap after each change would hide the very moments in which rates are not yet settled.
 	if s.Converged != nil || s.UnjudgedKind == result.TooShort || s.UnjudgedKind == result.Machine || s.UnjudgedKind == result.IPTraffic {

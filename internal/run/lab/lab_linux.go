@@ -131,7 +131,8 @@ func (l *Lab) build(ctx context.Context) (err error) {
 	before := l.timeline.State.Clone()
 	l.director = director.New(l.plan, l.timeline, l.script, (*directed)(l), judge.Setup{
 		Net: string(l.options.Net), Processes: string(l.options.Processes), Slowdown: l.options.Slowdown,
-		Tick: scale.Span(l.tick), ReportEvery: scale.Span(l.sampling.ReportEvery), Forgiven: l.forgiven(), Patience: patience,
+		Tick: scale.Span(l.tick), ReportEvery: scale.Span(l.sampling.ReportEvery), Patience: patience,
+		UsualLateness: l.usualLateness(), Forgive: l.options.Forgive,
 		Addresses: l.site.addresses,
 	})
 	return l.launchAll(ctx, before)
@@ -139,9 +140,6 @@ func (l *Lab) build(ctx context.Context) (err error) {
 
 // patience is how long after its end an epoch waits for samples from a stalled daemon.
 const patience = 5 * time.Second
-
-// forgivenTicks covers the longest run of hops with no delay between them: port, sink, port, port, source.
-const forgivenTicks = 8
 
 func (l *Lab) chooseTiming(processes int) {
 	if l.tick = l.options.Tick; l.tick == 0 {
@@ -155,6 +153,7 @@ func (l *Lab) chooseTiming(processes int) {
 		}
 	}
 	l.sampling.ReportEvery = chooseReportEvery(processes, len(l.plan.Scenario.Ports))
+	l.sampling.Noise = l.options.Forgive != nil
 	template := config.Daemon{
 		Tick: l.tick, Slowdown: l.options.Slowdown, Sampling: l.sampling, Forgiven: l.forgiven(),
 		ReceiveBuffer: l.options.ReceiveBuffer, NoOffload: l.options.NoOffload,
@@ -165,8 +164,13 @@ func (l *Lab) chooseTiming(processes int) {
 	l.configurer = l.plan.Configurer(template, l.site.addresses)
 }
 
+func (l *Lab) usualLateness() time.Duration { return config.UsualLateness(l.tick, l.options.Slowdown) }
+
 func (l *Lab) forgiven() time.Duration {
-	return max(config.LeastForgiven, time.Duration(forgivenTicks*float64(l.tick)/l.options.Slowdown))
+	if l.options.Forgive != nil {
+		return *l.options.Forgive
+	}
+	return l.usualLateness()
 }
 
 // Done is closed when the lab has ended: at its duration, by Stop, or because a daemon died.
@@ -191,7 +195,7 @@ func (l *Lab) Snapshot() *result.Snapshot {
 
 // heardBy is the time up to which samples should be complete.
 func (l *Lab) heardBy(now units.Time) units.Time {
-	return now.Add(-l.clock.Span(l.sampling.ReportEvery+4*l.tick) - time.Duration(l.beat.Load()) - 2*l.forgiven())
+	return now.Add(-l.clock.Span(l.sampling.ReportEvery+4*l.tick) - time.Duration(l.beat.Load()) - 2*max(l.forgiven(), l.usualLateness()))
 }
 
 // Network is where the lab's sockets live.

@@ -32,8 +32,11 @@ type Options struct {
 	Net       Net
 	Processes Grouping
 	// Tick is real time. The lab picks it when it is 0.
-	Tick          time.Duration
-	Slowdown      float64
+	Tick     time.Duration
+	Slowdown float64
+	// Forgive is the most lateness that is taken back, in scenario time. If it is set, the run reports
+	// the rest as noise. If it is nil, all that is usual is taken back.
+	Forgive       *time.Duration
 	ReceiveBuffer units.Size
 	NoOffload     bool
 	// Endless labs ignore the scenario's duration, and can add a flow at any switch.

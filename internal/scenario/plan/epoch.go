@@ -71,6 +71,8 @@ type Share struct {
 	Tunnel bool
 	// Poisson flows space their packets at random.
 	Poisson bool
+	// ControlInterval is the flow's own, or 0.
+	ControlInterval time.Duration
 	// RoundTrip is that of a data packet that meets no queue, and Packet about the largest that the flow sends.
 	RoundTrip time.Duration
 	Packet    units.Size
@@ -85,6 +87,8 @@ type Share struct {
 	curve []units.Rate
 	// silent is what a talker sends in its pauses: its control packets.
 	silent units.Rate
+	// probes is the part of its rate that is control packets. It is only worked out where faults tell them from data.
+	probes units.Fraction
 }
 
 // PortLoad is one port at the optimum.
@@ -93,6 +97,18 @@ type PortLoad struct {
 	// Down ports are switched off, or lead from or to a switch that is not running.
 	Down bool
 	Load units.Rate
+
+	// period is the longest of the scheme's timers here, or 0.
+	period time.Duration
+}
+
+func (e *Epoch) somePort(has func(*spec.Link) bool) bool {
+	for id := range e.Ports {
+		if has(&e.Ports[id].Link) {
+			return true
+		}
+	}
+	return false
 }
 
 // Capacity is the port's mean capacity between two times.
@@ -149,6 +165,7 @@ func (p *Plan) layOut(state *topology.State, active []topology.FlowID, start, en
 			share.LimitedBy, epoch.Bounded = result.ByBreak, false
 		}
 		share.Demand, share.Voice = flow.Settings.Demand, flow.Settings.Voice
+		share.ControlInterval = flow.Settings.ControlInterval
 		if transfers := flow.Settings.Transfers; transfers != nil {
 			if delivers(state, flow.Path) {
 				share.LimitedBy = ""
@@ -163,7 +180,7 @@ func (p *Plan) layOut(state *topology.State, active []topology.FlowID, start, en
 		for _, port := range flow.Path {
 			out, back := &state.Ports[port].Link, &state.Ports[port.Reverse()].Link
 			epoch.Varying = epoch.Varying || out.Traced() || back.Traced()
-			epoch.Bounded = epoch.Bounded && !out.Faulty() && !back.Faulty()
+			epoch.Bounded = epoch.Bounded && !out.Harms(spec.Data) && !out.Harms(spec.Probe) && !back.Harms(spec.Answer)
 		}
 	}
 	epoch.Bounded = epoch.Bounded && !epoch.Varying
@@ -172,7 +189,12 @@ func (p *Plan) layOut(state *topology.State, active []topology.FlowID, start, en
 	}
 	epoch.SolvedTo, epoch.Beat = end, beat(start, len(epoch.Flows), len(state.Ports))
 	p.judgeYielding(epoch)
-	return epoch, p.pose(epoch, state)
+	p.notePeriods(epoch)
+	optimize := p.pose(epoch, state)
+	return epoch, func() {
+		optimize()
+		p.noteProbes(epoch)
+	}
 }
 
 // beat samples every 10 ms, or less often where that would be very many samples.

@@ -108,8 +108,19 @@ func (e *Epoch) HarmTo(share *Share, from, to units.Time) Harm {
 	return harm
 }
 
-// harmAlong adds up the faults on a flow's path, given each hop's chance of loss.
+// harmAlong adds up the faults on a flow's path, given each hop's chance of loss. A sink counts control
+// packets with the data, and they may meet other faults.
 func (e *Epoch) harmAlong(share *Share, lossAt func(hop int, link *spec.Link) units.Fraction) Harm {
+	harm := e.harmToKind(share, spec.Data, lossAt)
+	if share.probes > 0 {
+		probes := e.harmToKind(share, spec.Probe, lossAt)
+		harm.Arriving += share.probes * (probes.Arriving - harm.Arriving)
+		harm.Variance += float64(share.probes) * probes.Variance
+	}
+	return harm
+}
+
+func (e *Epoch) harmToKind(share *Share, kind spec.PacketKind, lossAt func(hop int, link *spec.Link) units.Fraction) Harm {
 	var harm Harm
 	if share.Poisson {
 		harm.Variance = 1
@@ -118,6 +129,9 @@ func (e *Epoch) harmAlong(share *Share, lossAt func(hop int, link *spec.Link) un
 	var lost float64
 	for hop, id := range slices.Backward(share.Path) {
 		link := &e.Ports[id].Link
+		if harm.Jitter += link.MostDelay() - link.LeastDelay(); !link.FaultsOn.Include(kind) {
+			continue
+		}
 		loss, corrupt, duplicate := float64(lossAt(hop, link)), float64(link.Corrupt), float64(link.Duplicate)
 		lost = loss + (1-loss)*(corrupt+(1-corrupt)*lost)*(1-duplicate+duplicate*lost)
 		if loss > 0 && loss < 1 {
@@ -128,7 +142,7 @@ func (e *Epoch) harmAlong(share *Share, lossAt func(hop int, link *spec.Link) un
 		if corrupt < 1 {
 			harm.Variance += corrupt / (1 - corrupt)
 		}
-		if harm.Jitter += link.Jitter + link.MostDelay() - link.LeastDelay(); link.Reorder > 0 {
+		if harm.Jitter += link.Jitter; link.Reorder > 0 {
 			harm.Jitter += link.Detour(link.MostDelay(), share.Packet)
 		}
 	}

@@ -1,9 +1,11 @@
 package plan
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
@@ -44,4 +46,28 @@ func (c *checker) checkMixes() {
 			c.tell("parameters "+err.Error(), c.mixes[own], fmt.Sprintf("parameters: %s: %v", c.Scheme.Name, err))
 		}
 	}
+}
+
+// OwnParameters is those of one port, for the summary.
+func (p *Plan) OwnParameters(link *spec.Link) map[string]json.RawMessage {
+	if link.Parameters == "" {
+		return nil
+	}
+	values, _ := p.common.AtPort(link.Parameters) // They were checked.
+	return p.asJSON(values, slices.Collect(maps.Keys(link.Parameters.Map())))
+}
+
+func (p *Plan) asJSON(values scheme.Values, names []string) map[string]json.RawMessage {
+	given := map[string]json.RawMessage{}
+	for _, parameter := range p.Scheme.Parameters {
+		if !slices.Contains(names, parameter.Name) {
+			continue
+		}
+		value := values[parameter.Name]
+		if parameter.Kind != scheme.Boolean && parameter.Kind != scheme.Real {
+			value = strconv.Quote(value)
+		}
+		given[parameter.Name] = json.RawMessage(value)
+	}
+	return given
 }

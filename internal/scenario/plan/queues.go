@@ -13,9 +13,7 @@ import (
 
 // warnOfQueues finds the keys of queues and pacing that will do nothing, or not what the user may expect.
 func (p *Plan) warnOfQueues(epoch *Epoch, warn func(topic, message string)) {
-	some := func(has func(*spec.Link) bool) bool {
-		return slices.ContainsFunc(epoch.Ports, func(port PortLoad) bool { return has(&port.Link) })
-	}
+	some := epoch.somePort
 	if some(func(l *spec.Link) bool { return l.ECN }) && !some(func(l *spec.Link) bool { return l.ECN && l.Discipline.Signals() }) {
 		warn("ecn", fmt.Sprintf("from %v, ecn marks nothing, since fifo and fq drop only when they are full; use codel, fq_codel or pie", epoch.Start))
 	}
@@ -74,7 +72,7 @@ func (p *Plan) warnOfPhases(epoch *Epoch, warn func(topic, message string)) {
 // way. Each then meets the full queue at a fixed phase, which can decide who loses packets for the whole run.
 func (p *Plan) warnOfLockstep(epoch *Epoch, warn func(topic, message string)) {
 	random := func(id topology.PortID) bool {
-		out, back := &epoch.Ports[id].Link, &epoch.Ports[id.Reverse()].Link
+		out, back := epoch.Ports[id].Link.For(spec.Data), epoch.Ports[id.Reverse()].Link.For(spec.Answer)
 		return out.Jitter+back.Jitter > 0 || out.Loss.Chance > 0 || out.Trace != nil
 	}
 	first := map[topology.PortID]*Share{}

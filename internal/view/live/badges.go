@@ -88,6 +88,10 @@ func fidelity(f result.Fidelity) badge {
 	} else if f.Failed() {
 		b = graded("fidelity", &f.OK, "The machine is not keeping up")
 	}
-	b.Detail = strings.Join(slices.Concat(f.Reasons, f.Warnings), "\n")
+	details := slices.Concat(f.Reasons, f.Warnings)
+	if f.Noise != nil {
+		details = append(details, "Timing noise: "+phrase.Noise(f.Noise))
+	}
+	b.Detail = strings.Join(details, "\n")
 	return b
 }

@@ -52,7 +52,7 @@ func mapPorts(s *result.Snapshot) []netmap.Port {
 	ports := make([]netmap.Port, len(s.Ports))
 	for i, p := range s.Ports {
 		ports[i] = netmap.Port{
-			From: p.From, To: p.To, Capacity: p.Capacity, Delay: p.Delay, Load: p.Load, Loss: p.Loss,
+			From: p.From, To: p.To, Capacity: p.Capacity, Delay: p.Delay, Load: p.Load, Loss: p.Loss, FaultsOn: p.FaultsOn,
 			Unmeasured: s.Verdict != nil && s.Window == 0, Bottleneck: bottlenecks[p.Name], Down: p.Down,
 		}
 	}

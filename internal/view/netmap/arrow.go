@@ -64,7 +64,7 @@ func describe(p Port) (load string, labels []string) {
 	return load, labels
 }
 
-func lossText(p Port) string { return phrase.Number(100*float64(p.Loss)) + "%" }
+func lossText(p Port) string { return phrase.Number(100*float64(p.Loss)) + "%" + phrase.On(p.FaultsOn) }
 
 func portName(p Port) string { return phrase.Harmless(p.From + ">" + p.To) }
 

@@ -17,6 +17,8 @@ type Port struct {
 	Capacity   units.Rate
 	Delay      units.Seconds
 	Load, Loss units.Fraction
+	// FaultsOn names the packets that Loss touches, or is empty for all.
+	FaultsOn string
 	// Unmeasured says that Load is not known yet.
 	Unmeasured       bool
 	Bottleneck, Down bool

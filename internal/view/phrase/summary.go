@@ -14,11 +14,7 @@ import (
 
 // Algorithm is the algorithm and its parameters, as --algorithm takes them.
 func Algorithm(s *result.Summary) string {
-	text := s.Algorithm
-	for _, key := range slices.Sorted(maps.Keys(s.Parameters)) {
-		text += ":" + key + "=" + strings.Trim(string(s.Parameters[key]), `"`)
-	}
-	return Harmless(text)
+	return strings.Join(append([]string{Harmless(s.Algorithm)}, Assignments(s.Parameters)...), ":")
 }
 
 // FlowLabel is a flow's name, with its algorithm if it has its own: "bulk (cubic)".
@@ -38,6 +34,9 @@ func Setting(s *result.Summary) string {
 	text += fmt.Sprintf(", %s net, seed %d", Harmless(s.Net), s.Seed)
 	if s.Slowdown > 1 {
 		text += ", " + Number(s.Slowdown) + " times slower"
+	}
+	if noise := s.Fidelity.Noise; noise != nil {
+		text += ", forgiving " + forgiven(noise)
 	}
 	return text
 }

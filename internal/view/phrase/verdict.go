@@ -32,7 +32,7 @@ func Verdict(s *result.Summary) (Grade, string) {
 		return Untrusted, "This machine did not keep up, so these figures say nothing about the algorithm."
 	}
 	v := verdict{s}
-	sentences := []string{v.transferTrouble(), v.transferTimes(), v.unfair(), v.unsettled(), v.cutOff(), v.unjudged(), v.tunnels()}
+	sentences := []string{v.transferTrouble(), v.transferTimes(), v.unfair(), v.unsettled(), v.noisy(), v.cutOff(), v.unjudged(), v.tunnels()}
 	grade := Failed
 	if s.Passed() {
 		good := v.good(strings.Join(sentences, "") != "")

@@ -78,7 +78,11 @@ func newPage(s *result.Summary, about About) *page {
 		p.About = append(p.About, Fact{"Packets", phrase.Packets(s.Packets)})
 	}
 	if s.Conditions != nil {
-		p.About = append(p.About, Fact{"Fidelity", phrase.Fidelity(s.Fidelity)}, Fact{"Processes", s.Processes})
+		p.About = append(p.About, Fact{"Fidelity", phrase.Fidelity(s.Fidelity)})
+		if noise := s.Fidelity.Noise; noise != nil {
+			p.About = append(p.About, Fact{"Timing noise", phrase.Noise(noise)})
+		}
+		p.About = append(p.About, Fact{"Processes", s.Processes})
 		if !s.Complete {
 			p.Notes = append(p.Notes, Fact{"Cut short", "this is what the run had measured"})
 		}

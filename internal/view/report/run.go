@@ -141,7 +141,7 @@ func (r *run) portsIn(epoch int) []netmap.Port {
 	for i, p := range r.Ports {
 		now := e.Ports[p.Name]
 		ports[i] = netmap.Port{
-			From: p.From, To: p.To, Capacity: now.Capacity, Delay: now.Delay, Load: now.Load, Loss: now.Loss,
+			From: p.From, To: p.To, Capacity: now.Capacity, Delay: now.Delay, Load: now.Load, Loss: now.Loss, FaultsOn: now.FaultsOn,
 			Bottleneck: bottlenecks[p.Name], Down: now.Down,
 		}
 	}

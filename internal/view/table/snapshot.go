@@ -112,8 +112,9 @@ func writeLivePorts(text *strings.Builder, ports []result.LivePort, measured fun
 		if p.Down {
 			notes = append(notes, "down")
 		} else if p.Loss > 0 {
-			notes = append(notes, "loss "+p.Loss.String())
+			notes = append(notes, "loss "+p.Loss.String()+phrase.On(p.FaultsOn))
 		}
+		notes = append(notes, phrase.Assignments(p.Parameters)...)
 		notes = append(notes, queueNotes(p.Discipline, p.ECNMarks, p.OutsideLoad)...)
 		grid.Add(p.Name, rateCell(p.Capacity), measured(fmt.Sprintf("%.0f%%", 100*p.Load)), p.Queue.String(),
 			rateCell(p.Advertised), phrase.Grouped(p.Dropped.Total()), strings.Join(notes, ", "))

@@ -129,6 +129,9 @@ func writeFidelity(text *strings.Builder, f result.Fidelity) {
 	fmt.Fprintf(text, "Fidelity: %s\n", phrase.Fidelity(f))
 	writeNotes(text, "reason", f.Reasons)
 	writeNotes(text, "warning", f.Warnings)
+	if f.Noise != nil {
+		fmt.Fprintf(text, "Timing noise: %s\n", phrase.Noise(f.Noise))
+	}
 }
 
 func writeNotes(text *strings.Builder, kind string, notes []string) {
