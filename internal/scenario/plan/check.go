@@ -230,14 +230,19 @@ func (c *checker) minimums(cause *topology.Event) {
 func (p *Plan) roundTrip(state *topology.State, path []topology.PortID) (total time.Duration) {
 	size := p.Scenario.Network.PacketSize
 	for _, id := range path {
-		total += crossing(size, &state.Ports[id].Link) + crossing(size, &state.Ports[id.Reverse()].Link)
+		out, back := &state.Ports[id].Link, &state.Ports[id.Reverse()].Link
+		total += max(crossing(size, out, spec.Data), crossing(size, out, spec.Probe)) + crossing(size, back, spec.Answer)
 	}
 	return total
 }
 
 // crossing is the longest that a packet takes over a link with no queue.
-func crossing(size units.Size, link *spec.Link) time.Duration {
-	return link.MostDelay() + link.Jitter + min(link.Capacity.TimeFor(size), time.Hour)
+func crossing(size units.Size, link *spec.Link, kind spec.PacketKind) time.Duration {
+	longest := link.MostDelay() + min(link.Capacity.TimeFor(size), time.Hour)
+	if link.FaultsOn.Include(kind) {
+		longest += link.Jitter
+	}
+	return longest
 }
 
 func schemesWith(has func(*scheme.Descriptor) bool) string {

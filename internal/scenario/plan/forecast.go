@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -51,7 +52,8 @@ func (p *Plan) forecast(keep func(*Epoch)) Forecast {
 	for epoch := range p.Epochs() {
 		forecast.Epochs++
 		keep(epoch)
-		p.warnOfReordering(epoch, warn)
+		p.warnOfFaults(epoch, warn)
+		p.warnOfIdleIntervals(epoch, warn)
 		p.warnOfQueues(epoch, warn)
 		if epoch.stranded != "" {
 			warn("detour", fmt.Sprintf("from %v, %s", epoch.Start, epoch.stranded))
@@ -112,7 +114,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 		if algorithm.Scheme.ControlGap != nil {
 			gap = algorithm.Scheme.ControlGap(algorithm.Values, network, header, share.Optimal)
 		}
-		answers := p.answerRate(signal, packets, max(roundTrip, gap))
+		answers := p.answerRate(&share, packets, max(roundTrip, gap))
 		if answers*network.FlowTimeout.Seconds() <= 1 && signal != scheme.Circulating && share.Optimal > 0 && algorithm.Scheme.FallsSilent() {
 			warn("gap", fmt.Sprintf("flow %q gets its answers further apart than flow_timeout (%v), so it will keep falling silent; "+
 				"raise flow_timeout, or lower control_interval", share.Name, network.FlowTimeout))
@@ -147,13 +149,13 @@ func (p *Plan) ControlRate(epoch *Epoch, share *Share) units.Rate {
 	if algorithm.Scheme.Signal == scheme.Circulating {
 		// A bare header comes back sooner than a data packet would.
 		for _, id := range share.Path {
-			loop += crossing(header, &epoch.Ports[id].Link) + crossing(header, &epoch.Ports[id.Reverse()].Link)
+			loop += crossing(header, &epoch.Ports[id].Link, spec.Probe) + crossing(header, &epoch.Ports[id.Reverse()].Link, spec.Answer)
 		}
 	}
 	if algorithm.Scheme.ControlGap != nil {
 		loop = max(loop, algorithm.Scheme.ControlGap(algorithm.Values, network, header, share.Optimal))
 	}
-	return units.Rate(p.answerRate(algorithm.Scheme.Signal, float64(share.Optimal)/network.PacketSize.Bits(), loop) * header.Bits())
+	return units.Rate(p.answerRate(share, float64(share.Optimal)/network.PacketSize.Bits(), loop) * header.Bits())
 }
 
 // fewerControlPackets names the keys that lower answerRate.
@@ -171,10 +173,10 @@ func fewerControlPackets(signal scheme.Signal) string {
 }
 
 // answerRate is how many answers a second a flow gets that sends the given packets a second.
-func (p *Plan) answerRate(signal scheme.Signal, packets float64, roundTrip time.Duration) float64 {
+func (p *Plan) answerRate(share *Share, packets float64, roundTrip time.Duration) float64 {
 	network := p.Scenario.Network
-	probes := 1 / network.ControlInterval.Seconds()
-	switch signal {
+	probes := 1 / p.controlInterval(share).Seconds()
+	switch share.Algorithm.Scheme.Signal {
 	case scheme.Acknowledged:
 		// With no data to send, it probes.
 		return cmp.Or(packets, probes)

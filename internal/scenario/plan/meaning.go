@@ -17,7 +17,7 @@ type Meaning [sha256.Size]byte
 // Meaning plays the scenario's events, and solves nothing.
 func (p *Plan) Meaning() (meaning Meaning) {
 	s, state := p.Scenario, p.initial.Clone()
-	d := &digest{Hash: sha256.New(), traces: map[string]int{}}
+	d := &digest{Hash: sha256.New(), plan: p, traces: map[string]int{}}
 	fmt.Fprintf(d, "%q %q %#v %#v %#v %#v %#v %v", s.Name, p.Scheme.Name, p.Values, s.Duration, p.Tolerance, s.Network, s.Switches, s.SetsPacketSize())
 	for id := range state.Ports {
 		d.port(&state.Ports[id])
@@ -49,6 +49,7 @@ func (p *Plan) Meaning() (meaning Meaning) {
 
 type digest struct {
 	hash.Hash
+	plan *Plan
 	// traces numbers those that were written, by their addresses.
 	traces map[string]int
 	// settings is those of the flow before, which most flows share.
@@ -61,6 +62,10 @@ func (d *digest) port(port *topology.Port) {
 	writeTrace(d, link.DelayTrace)
 	writeTrace(d, link.LossTrace)
 	link.Trace, link.DelayTrace, link.LossTrace = nil, nil, nil
+	if link.Parameters != "" {
+		fmt.Fprintf(d, "%s", d.plan.OwnParameters(&link))
+		link.Parameters = ""
+	}
 	fmt.Fprintf(d, "%q %#v", port.Name, link)
 }
 

@@ -88,7 +88,7 @@ func (p *Plan) offeredLoad(epoch *Epoch, warn func(topic, message string)) (port
 			sign = -1
 		}
 		packets := float64(sign*step.rate) / p.Scenario.Network.PacketSize.Bits()
-		datagrams := float64(sign) * (packets + 3*p.answerRate(carrier.Algorithm.Scheme.Signal, packets, carrier.RoundTrip))
+		datagrams := float64(sign) * (packets + 3*p.answerRate(&carrier.Share, packets, carrier.RoundTrip))
 		length := float64(len(carrier.Path))
 		hops += datagramsToOpenAndClose * step.starts * (length + 1)
 		for _, id := range carrier.Path {

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strconv"
 	"sync"
 
 	"fairnet/internal/core/config"
@@ -100,19 +99,11 @@ func join(scenario *topology.Scenario, err error) (*Plan, error) {
 
 // Parameters is those that the user set, for the summary.
 func (p *Plan) Parameters() map[string]json.RawMessage {
-	kinds := map[string]scheme.Kind{}
-	for _, parameter := range p.Scheme.Parameters {
-		kinds[parameter.Name] = parameter.Kind
-	}
-	given := map[string]json.RawMessage{}
+	var names []string
 	for _, parameter := range p.Scenario.Algorithm.Parameters {
-		value := p.Values[parameter.Key]
-		if kind := kinds[parameter.Key]; kind != scheme.Boolean && kind != scheme.Real {
-			value = strconv.Quote(value)
-		}
-		given[parameter.Key] = json.RawMessage(value)
+		names = append(names, parameter.Key)
 	}
-	return given
+	return p.asJSON(p.Values, names)
 }
 
 // HeaderSize is the length of the header of a flow's data or control packets.

@@ -39,13 +39,18 @@ func converges(t *testing.T, descriptor *scheme.Descriptor) {
 		n.comeAndGo()
 		epochs := n.run(t)
 		count.expect(n, epochs...)
-		for _, epoch := range epochs {
-			if epoch.BoundLoops != nil && epoch.SettleLoops != nil && *epoch.SettleLoops > *epoch.BoundLoops {
-				t.Errorf("%.1f loops to settle, over the bound of %.1f: %s\nin\n%v", *epoch.SettleLoops, *epoch.BoundLoops, describe(epoch), n)
-			}
-		}
+		withinBounds(t, n, epochs)
 	}
 	count.check(t, descriptor.Promises.Converges)
+}
+
+func withinBounds(t *testing.T, n *network, epochs []result.Epoch) {
+	t.Helper()
+	for _, epoch := range epochs {
+		if epoch.BoundLoops != nil && epoch.SettleLoops != nil && *epoch.SettleLoops > *epoch.BoundLoops {
+			t.Errorf("%.1f loops to settle, over the bound of %.1f: %s\nin\n%v", *epoch.SettleLoops, *epoch.BoundLoops, describe(epoch), n)
+		}
+	}
 }
 
 // recovers tries each fault in turn, for less than flow_timeout or for more. Even a scheme that

@@ -58,7 +58,7 @@ func (p *port) Tune(values scheme.Values, _ units.Time) {
 func (p *port) Forward(packet scheme.Packet) {
 	p.arrived += packet.Size
 	if packet.Ask {
-		p.floor.asks++
+		p.floor.count(loopOf(packet.Header))
 	}
 	if loop := loopOf(packet.Header); loop > 0 {
 		p.loop += time.Duration(loopWeight * float64(max(loop, p.shortestLoop)-p.loop))
