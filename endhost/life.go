@@ -150,9 +150,13 @@ func (s *source) repeatLast() bool {
 	return false
 }
 
-// hear takes an answer, or ignores it.
+// hear takes an answer or a notice, or ignores it.
 func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 	s.reach(p.At)
+	if p.Type == wire.Notice {
+		s.hearNotice(p)
+		return sample.Taken
+	}
 	if s.transfer != nil && !p.Last {
 		s.hearProgress(p)
 	}
@@ -192,4 +196,13 @@ func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 	}
 	s.adjust()
 	return fate
+}
+
+// hearNotice takes a port's notice, unless an answer has overtaken it. It does not show that the rest of
+// the path works, so it does not put off silence.
+func (s *source) hearNotice(p *node.Packet) {
+	if l := s.life; l != nil && l.Own == "" && !p.Outside && p.Incarnation == l.incarnation && p.Sequence.After(l.answered) {
+		l.half.Feedback(p.ForScheme(s.clock), 0)
+		s.adjust()
+	}
 }

@@ -80,6 +80,8 @@ type LivePort struct {
 	// Discipline is the name of the queue discipline, and ECNMarks counts the packets that it has marked.
 	Discipline string `json:"discipline"`
 	ECNMarks   int64  `json:"ecn_marks"`
+	// Notices counts those that the port has sent straight back to sources.
+	Notices int64 `json:"notices,omitempty"`
 	// OutsideLoad and SentOutside are the parts of Load and Sent that came from outside the scheme.
 	OutsideLoad units.Fraction `json:"outside_load"`
 	SentOutside units.Size     `json:"sent_outside_bytes"`

@@ -148,8 +148,9 @@ type Packets struct {
 	Unaccounted int64 `json:"unaccounted"`
 	Rejected    int64 `json:"rejected"`
 	Dropped     Drops `json:"dropped"`
-	// ControlBytes is what sources and sinks sent as probes, RM packets and answers, and DataBytes
-	// the rest.
+	// Notices is the part of Sent that ports sent straight back to sources.
+	Notices int64 `json:"notices,omitempty"`
+	// ControlBytes is what was sent as probes, RM packets, answers and notices, and DataBytes the rest.
 	ControlBytes units.Size `json:"control_bytes"`
 	DataBytes    units.Size `json:"data_bytes"`
 }

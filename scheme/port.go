@@ -39,7 +39,7 @@ type PortConfig struct {
 
 // Port is a scheme's half at one port. The port itself follows incarnations, last packets and
 // timeouts: the half never sees a straggler or a last packet, and is told when to forget a flow.
-// A half may also be a FeedbackWatcher, a Caller, a Leaver, a QueueWatcher, or Timed.
+// A half may also be a FeedbackWatcher, a Caller, a Notifier, a Leaver, a QueueWatcher, or Timed.
 type Port interface {
 	// Forward sees a forward packet as it arrives, before the queue takes or drops it.
 	Forward(Packet)
@@ -58,6 +58,10 @@ type FeedbackWatcher interface{ Feedback(Packet) }
 
 // Caller sees the feedback of the flows that its port carries forward, and says whether it goes on.
 type Caller interface{ Call(Packet) (keep bool) }
+
+// Notifier can reach a source without going round by the sink. Notify follows each Forward, with the same
+// packet. If it reports true, a copy of the header goes back along the path as a wire.Notice.
+type Notifier interface{ Notify(Packet) bool }
 
 // Leaver sees a known flow's last packet, once, just before Forget.
 type Leaver interface{ Leave(Packet) }

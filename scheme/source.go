@@ -26,6 +26,7 @@ type Source interface {
 	// has set the rest, and zeroed Extra.
 	Stamp(Packet)
 	// Feedback sees each answer that is newer than all before it. A Window sees every answer.
+	// It also sees the notices that a Notifier sends about later packets, with a round trip of 0.
 	Feedback(answer Packet, roundTrip time.Duration)
 	// SetDemand applies a change of peak, minimum or weight. A voice flow's demand is zero while
 	// its partner talks.

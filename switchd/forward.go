@@ -18,10 +18,15 @@ func (p *port) nextPeer(h *wire.Header) node.Peer {
 	case h.Type == wire.Call:
 		exits = &p.here
 	}
-	if hop == 0 {
+	return towardsSource(exits, h)
+}
+
+// towardsSource is the way on for a packet that has come back to the near end of link h.Hop.
+func towardsSource(exits *node.Exits, h *wire.Header) node.Peer {
+	if h.Hop == 0 {
 		return exits.Host()
 	}
-	return exits.Port(h.Route.At(hop - 1))
+	return exits.Port(h.Route.At(int(h.Hop) - 1))
 }
 
 // mustCall reports whether feedback that crosses this port then visits the link's forward port.
@@ -39,6 +44,8 @@ func (p *port) passOn(packet *node.Packet) {
 		packet.Hop = uint8(min(int(packet.Hop)+1, packet.Route.Hops()-1))
 	case p.mustCall(&packet.Header):
 		packet.Type = wire.Call
+	case packet.Type == wire.Notice:
+		packet.Hop = max(packet.Hop, 1) - 1
 	default:
 		packet.Type, packet.Hop = wire.Feedback, max(packet.Hop, 1)-1
 	}
@@ -73,7 +80,7 @@ func (p *port) mark(packet *node.Packet) (allowed bool) {
 	case packet.Outside:
 		packet.Because("The packet travels outside the ports' scheme, so the port only carries it.")
 		return true
-	case !forward && p.half.watcher == nil:
+	case !forward && (p.half.watcher == nil || packet.Type == wire.Notice):
 		packet.Because("The port only carries the answer across the link.")
 		return true
 	}
@@ -88,6 +95,9 @@ func (p *port) mark(packet *node.Packet) (allowed bool) {
 		return false
 	default:
 		p.half.Forward(packet.ForScheme(p.clock))
+		if p.half.notifier != nil && p.half.notifier.Notify(packet.ForScheme(p.clock)) {
+			p.notify(packet)
+		}
 	}
 	p.noteState(packet)
 	if p.half.timed != nil {

@@ -55,11 +55,12 @@ type port struct {
 // halves is the scheme's port half, with the optional parts that it has.
 type halves struct {
 	scheme.Port
-	watcher scheme.FeedbackWatcher
-	caller  scheme.Caller
-	leaver  scheme.Leaver
-	queue   scheme.QueueWatcher
-	timed   scheme.Timed
+	watcher  scheme.FeedbackWatcher
+	caller   scheme.Caller
+	notifier scheme.Notifier
+	leaver   scheme.Leaver
+	queue    scheme.QueueWatcher
+	timed    scheme.Timed
 }
 
 // NewPort builds the core of a port, for this module's loops to drive.
@@ -84,6 +85,7 @@ func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	})
 	p.half.Port = half
 	p.half.watcher, _ = half.(scheme.FeedbackWatcher)
+	p.half.notifier, _ = half.(scheme.Notifier)
 	p.half.leaver, _ = half.(scheme.Leaver)
 	p.half.queue, _ = half.(scheme.QueueWatcher)
 	p.half.timed, _ = half.(scheme.Timed)
@@ -163,6 +165,10 @@ func (p *port) Deadline() units.Time {
 	if first := p.inbox.first(); first != nil {
 		trial := p.bucket
 		deadline = min(deadline, trial.pay(&p.link, first.At, first.Size).Add(p.link.LeastDelay()))
+		if p.half.notifier != nil {
+			// A notice does not cross this link, so it cannot wait for the packet that causes it to leave.
+			deadline = min(deadline, first.At.Add(p.hold()))
+		}
 	}
 	if len(p.changes) > 0 {
 		deadline = min(deadline, p.changes[0].At.Add(p.hold()))
@@ -193,6 +199,7 @@ func (p *port) Ledger() sample.Ledger {
 	return sample.Ledger{
 		Held:       int64(p.inbox.len() + p.queue.packets + p.line.len()),
 		Duplicated: p.meter.Duplicated, Dropped: p.meter.Dropped,
+		Originated: p.meter.Notices, ControlBytes: p.meter.NoticeBytes, Notices: p.meter.Notices,
 	}
 }
 

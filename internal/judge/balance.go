@@ -19,11 +19,12 @@ func (c *Collector) balance(ledgers []sample.Ledger) *result.Packets {
 		packets.Delivered += ledger.Delivered
 		packets.ControlBytes += ledger.ControlBytes
 		packets.DataBytes += ledger.DataBytes
+		packets.Notices += ledger.Notices
 		packets.Rejected += ledger.Rejected
 		packets.Duplicated += ledger.Duplicated
 		packets.Dropped = packets.Dropped.Plus(ledger.Dropped)
 		if c.sockets[ledger.Address].killed {
-			inBox += ledger.Duplicated - ledger.Dropped.Total()
+			inBox += ledger.Notices + ledger.Duplicated - ledger.Dropped.Total()
 			continue
 		}
 		for _, exchange := range ledger.Exchanges {
@@ -38,11 +39,14 @@ func (c *Collector) balance(ledgers []sample.Ledger) *result.Packets {
 	for id := range c.ports {
 		past := &c.ports[id].base
 		packets.Rejected += c.sockets[c.setup.Addresses.Ports[id]].base.Rejected
+		packets.Sent += past.Notices
+		packets.Notices += past.Notices
+		packets.ControlBytes += past.NoticeBytes
 		packets.Duplicated += past.Duplicated
 		packets.Dropped = packets.Dropped.Plus(past.Dropped)
-		inBox += past.Duplicated - past.Dropped.Total()
+		inBox += past.Notices + past.Duplicated - past.Dropped.Total()
 	}
-	// More can only come out of the box than went in if it made copies that it had no time to report.
+	// More can only come out of the box than went in if it made packets that it had no time to report.
 	packets.Dropped.Killed += max(inBox, 0)
 	packets.Duplicated += max(-inBox, 0)
 	for _, ledger := range ledgers {

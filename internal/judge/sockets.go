@@ -101,7 +101,10 @@ func (c *Collector) Killed(id topology.PortID, unheard sample.Span) {
 	unheard.Since = max(unheard.Since, port.newest.At)
 	port.unheard = append(port.unheard[max(len(port.unheard)-remembered, 0):], unheard)
 	port.base, port.table = port.newest, nil
-	port.newest = sample.Port{Sent: port.base.Sent, SentUndeclared: port.base.SentUndeclared, Dropped: port.base.Dropped, Duplicated: port.base.Duplicated, QueueArea: port.base.QueueArea}
+	port.newest = sample.Port{
+		Sent: port.base.Sent, SentUndeclared: port.base.SentUndeclared, Dropped: port.base.Dropped, Duplicated: port.base.Duplicated,
+		QueueArea: port.base.QueueArea, Notices: port.base.Notices, NoticeBytes: port.base.NoticeBytes,
+	}
 	c.endPause(id, unheard.At)
 	c.lost(c.setup.Addresses.Ports[id])
 }

@@ -139,6 +139,8 @@ func (t *portTrack) add(limit *room, s sample.Port) {
 	s.SentUndeclared += t.base.SentUndeclared
 	s.ECNMarks += t.base.ECNMarks
 	s.QueueArea += t.base.QueueArea
+	s.Notices += t.base.Notices
+	s.NoticeBytes += t.base.NoticeBytes
 	s.Duplicated += t.base.Duplicated
 	s.Dropped = s.Dropped.Plus(t.base.Dropped)
 	t.newest = s

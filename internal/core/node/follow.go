@@ -59,7 +59,7 @@ func (s *Shared) Follows(p *Packet) bool { return s.Follower != nil && p.Flow ==
 // BeginStep gives a packet a Step, if it is on a trip that is followed.
 func (s *Shared) BeginStep(p *Packet, action sample.Action, node int32, now units.Time) (begun bool) {
 	trip := tripOf(&p.Header, now)
-	if p.Type == wire.Forward && !p.Ask || !s.Follower.Picks(trip) {
+	if p.Type == wire.Forward && !p.Ask || p.Type == wire.Notice || !s.Follower.Picks(trip) {
 		return false
 	}
 	p.Step = &sample.Step{

@@ -43,7 +43,10 @@ type Port struct {
 	Dropped         result.Drops
 	Duplicated      int64
 	ECNMarks        int64
-	State           scheme.State
+	// Notices counts those that the port has made, and NoticeBytes their size.
+	Notices     int64
+	NoticeBytes units.Size
+	State       scheme.State
 }
 
 // Source is a source's counters.
@@ -124,8 +127,10 @@ type IP struct {
 // Ledger is one node's part in the balance of packets.
 type Ledger struct {
 	Address netip.AddrPort
-	// Originated and Delivered count at hosts. Held is what a port has yet to send or drop.
+	// Originated counts what a host has sent, or a port's Notices. Delivered counts at hosts. Held is what
+	// a port has yet to send or drop.
 	Originated, Delivered, Held int64
+	Notices                     int64
 	ControlBytes, DataBytes     units.Size
 	Duplicated, Rejected        int64
 	Dropped                     result.Drops

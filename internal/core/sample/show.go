@@ -8,6 +8,7 @@ import (
 // Show copies a port's newest samples into the form that views take.
 func (p *Port) Show(socket *Socket, live *result.LivePort) {
 	live.Sent, live.SentOutside, live.Queue, live.ECNMarks = p.Sent, p.SentOutside, p.Queue, p.ECNMarks
+	live.Notices = p.Notices
 	live.Advertised, live.Known, live.Marked = p.State.Advertised, p.State.Known, p.State.Marked
 	live.Discipline, live.State = p.Discipline.String(), Named(p.State.Numbers)
 	live.Dropped, live.Rejected = p.Dropped, socket.Rejected

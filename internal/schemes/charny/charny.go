@@ -18,6 +18,8 @@ var Scheme = &scheme.Descriptor{
 	Parameters: []scheme.Parameter{
 		{Name: "as_published", Kind: scheme.Boolean, Default: "false",
 			Help: "follow the thesis to the letter, without our amendments"},
+		{Name: "feedback", Kind: scheme.Choice, Default: "end-to-end", Choices: []string{"end-to-end", "hop-by-hop"},
+			Help: "with hop-by-hop, a port that cuts a flow's rate also tells its source at once"},
 		{Name: "increase_delay", Kind: scheme.Span, Default: "0s", AllowZero: true,
 			Help: "wait this long before each increase; two control loops keep links from overload"},
 		{Name: "marking", Kind: scheme.Choice, Default: "consistent", Choices: []string{"consistent", "fair-share"},

@@ -43,6 +43,9 @@ func newPort(config scheme.PortConfig) scheme.Port {
 		p.slack = scheme.Epsilon
 	}
 	p.SetCapacity(config.Capacity)
+	if isHopByHop(config.Values) {
+		return &notifyingPort{port: p}
+	}
 	return p
 }
 

@@ -24,6 +24,9 @@ func newSource(config scheme.SourceConfig) scheme.Source {
 	s := &source{}
 	s.allowed, s.delay = config.Demand.Initial, config.Values.Duration("increase_delay")
 	s.SetDemand(config.Demand, config.Now)
+	if isHopByHop(config.Values) {
+		return &notifiedSource{source: s}
+	}
 	return s
 }
 

@@ -145,6 +145,9 @@ func miss(judgedBy string, f result.EpochFlow) float64 {
 // Packets is the balance of a run's packets.
 func Packets(p *result.Packets) string {
 	text := Grouped(p.Sent) + " sent, "
+	if p.Notices > 0 {
+		text = Grouped(p.Sent) + " sent (" + Count(p.Notices, "notice") + " from ports), "
+	}
 	if p.Duplicated > 0 {
 		text += Grouped(p.Duplicated) + " duplicated, "
 	}
