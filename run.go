@@ -10,6 +10,7 @@ import (
 	"fairnet/internal/run"
 	"fairnet/internal/run/lab"
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/text/suggest"
 	"fairnet/result"
 	"fairnet/topology"
@@ -66,7 +67,7 @@ func Record(ctx context.Context, scenario string, options Options) (*result.Reco
 func (o Options) load(scenario string) (*plan.Plan, error) {
 	overrides := topology.Overrides{Algorithm: o.Algorithm, Set: o.Set}
 	if o.Text != nil {
-		return plan.Parse(scenario, o.Text, overrides)
+		return plan.Parse(registry.Registry{}, scenario, o.Text, overrides)
 	}
-	return plan.Load(scenario, overrides)
+	return plan.Load(registry.Registry{}, scenario, overrides)
 }

@@ -156,7 +156,7 @@ func TestTheCataloguesListEverythingInFull(t *testing.T) {
 	for _, example := range topology.Examples() {
 		requireText(examples, example.Name, example.Summary)
 	}
-	for _, descriptor := range registry.All() {
+	for _, descriptor := range (registry.Registry{}).All() {
 		requireText(algorithms, descriptor.Name, descriptor.Summary)
 		page := fairnet(t, "algorithms", descriptor.Name).ok(t)
 		for _, parameter := range descriptor.Parameters {

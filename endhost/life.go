@@ -112,7 +112,7 @@ func (h *host) algorithmOf(flow *spec.Flow) registry.Algorithm {
 	if flow.Algorithm == "" {
 		return registry.Algorithm{Scheme: h.Scheme, Values: h.Values}
 	}
-	own, err := registry.FindOwn(flow.Algorithm, h.Network)
+	own, err := h.Schemes.FindOwn(flow.Algorithm, h.Network)
 	if err != nil {
 		panic(err) // Both a plan and a config file are checked before a host sees them.
 	}

@@ -40,7 +40,7 @@ func asked(r *result.Recording) (all []string) {
 
 func TestEveryTransferFinishesUnderEverySchemeAndFault(t *testing.T) {
 	want := asked(record(t, workload, "charny"))
-	for _, scheme := range registry.Emulated() {
+	for _, scheme := range (registry.Registry{}).Emulated() {
 		for fault, text := range map[string]string{
 			"loss":   workload + "events: [{at: 0s, link: [a, b], loss: 5%, duplicate: 2%, reorder: 5%}, {at: 0s, link: [b, c], loss: 5%}]",
 			"outage": workload + "events: [{at: 1050ms, link: [a, b], down: true}, {at: 2500ms, link: [a, b], down: false}]",

@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"fairnet/internal/cli"
+	"fairnet/internal/schemes/registry"
 )
 
-func main() { os.Exit(cli.Main(os.Args[1:])) }
+func main() { os.Exit(cli.Main(registry.Registry{}, os.Args[1:])) }

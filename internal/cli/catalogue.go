@@ -41,14 +41,14 @@ func examplesCommand() *cobra.Command {
 	}
 }
 
-func algorithmsCommand() *cobra.Command {
+func algorithmsCommand(schemes registry.Registry) *cobra.Command {
 	return &cobra.Command{
 		Use:   "algorithms [NAME]",
 		Short: "List the algorithms, or show one's parameters",
 		Args:  takes(0, 1),
 		RunE: func(_ *cobra.Command, arguments []string) error {
 			if len(arguments) == 1 {
-				descriptor, err := registry.Find(arguments[0])
+				descriptor, err := schemes.Find(arguments[0])
 				if err != nil {
 					return badInput(err)
 				}
@@ -56,7 +56,7 @@ func algorithmsCommand() *cobra.Command {
 				return err
 			}
 			grid := table.NewGrid("algorithm", "what it does").Whole()
-			for _, descriptor := range registry.All() {
+			for _, descriptor := range schemes.All() {
 				grid.Add(descriptor.Name, descriptor.Summary)
 			}
 			_, err := fmt.Print(grid)

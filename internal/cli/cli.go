@@ -13,25 +13,26 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairnet/internal/run/doctor"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/version"
 	"fairnet/topology"
 )
 
 // commands lists every command, in the order of the help.
-func commands() []*cobra.Command {
+func commands(schemes registry.Registry) []*cobra.Command {
 	return slices.Concat([]*cobra.Command{
-		runCommand(),
-		solveCommand(),
-		validateCommand(),
+		runCommand(schemes),
+		solveCommand(schemes),
+		validateCommand(schemes),
 		examplesCommand(),
-		algorithmsCommand(),
+		algorithmsCommand(schemes),
 		importCommand(),
 		generateCommand(),
-		compareCommand(),
+		compareCommand(schemes),
 		reportCommand(),
 		doctorCommand(),
 		versionCommand(),
-	}, labCommands())
+	}, labCommands(schemes))
 }
 
 // The exit statuses, besides 0.
@@ -58,8 +59,8 @@ func badInput(err error) error {
 	return exitError{exitBadInput, err}
 }
 
-// Main runs fairnet with the given arguments, and returns its exit status.
-func Main(arguments []string) int {
+// Main runs fairnet with the given schemes and arguments, and returns its exit status.
+func Main(schemes registry.Registry, arguments []string) int {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "fairnet",
@@ -69,7 +70,7 @@ func Main(arguments []string) int {
 		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
 	}
 	root.SetVersionTemplate("fairnet {{.Version}}\n")
-	root.AddCommand(commands()...)
+	root.AddCommand(commands(schemes)...)
 	root.SetArgs(arguments)
 	// Whatever goes wrong before a command starts is a mistake in the command line.
 	started := false

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"fairnet/internal/cli"
+	"fairnet/internal/schemes/registry"
 	"fairnet/result"
 )
 
@@ -53,7 +54,7 @@ func fairnet(t *testing.T, line string) (got outcome) {
 			*text = string(data)
 		}()
 	}
-	got.status = cli.Main(strings.Fields(line))
+	got.status = cli.Main(registry.Registry{}, strings.Fields(line))
 	return got
 }
 

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"fairnet/internal/compare"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/store"
 	"fairnet/internal/view/phrase"
 )
@@ -34,7 +35,7 @@ type comparer struct {
 	started atomic.Bool
 }
 
-func compareCommand() *cobra.Command {
+func compareCommand(schemes registry.Registry) *cobra.Command {
 	c := &comparer{}
 	command := &cobra.Command{
 		Use:   "compare SCENARIO",
@@ -61,7 +62,7 @@ func compareCommand() *cobra.Command {
 	flags.StringArrayVar(&c.algorithms, "algorithms", nil, "the algorithms `A,B,…`, each as --algorithm takes it")
 	flags.StringArrayVar(&c.sweeps, "vary", nil, "sweep a key of --set: `KEY=V1,V2,…`")
 	flags.IntVar(&c.repeat, "repeat", 1, "run each with `N` seeds, counting up from the scenario's")
-	c.flags.register(command)
+	c.flags.register(command, schemes)
 	flags.Lookup("json").Usage = "print the comparison as JSON"
 	flags.Lookup("out").Usage = "save report.html, runs.csv and every run in `DIR`"
 	return command
@@ -82,7 +83,7 @@ func (c *comparer) prepare(scenario string) (err error) {
 	if err != nil {
 		return badInput(err)
 	}
-	if c.trials, err = compare.NewTrials(scenario, c.flags.Set, c.flags.seed, variants, options.Check); err != nil {
+	if c.trials, err = compare.NewTrials(c.flags.schemes, scenario, c.flags.Set, c.flags.seed, variants, options.Check); err != nil {
 		return badInput(err)
 	}
 	c.result = compare.New(c.repeat)

@@ -24,22 +24,21 @@ import (
 // scenarioFlags are those of every command that takes a scenario.
 type scenarioFlags struct {
 	topology.Overrides
-	seed string
+	schemes registry.Registry
+	seed    string
 	// forLab says that flows may be added later.
 	forLab bool
 }
 
-func (f *scenarioFlags) register(command *cobra.Command) {
+func (f *scenarioFlags) register(command *cobra.Command, schemes registry.Registry) {
 	flags := command.Flags()
 	flags.StringArrayVar(&f.Set, "set", nil, "override a `KEY=VALUE` of the scenario, such as defaults.link.loss=5%")
 	flags.StringVar(&f.Algorithm, "algorithm", "", "replace the algorithm with `NAME[:key=value…]`")
 	flags.StringVar(&f.seed, "seed", "", "the `number` that drives every random choice (default: the scenario's)")
-	var examples, algorithms []string
-	for _, descriptor := range registry.All() {
-		algorithms = append(algorithms, descriptor.Name)
-	}
-	complete(command, "algorithm", algorithms)
+	f.schemes = schemes
+	complete(command, "algorithm", schemes.Names(nil))
 	command.ValidArgsFunction = func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+		var examples []string
 		for _, example := range topology.Examples() {
 			examples = append(examples, example.Name)
 		}
@@ -57,7 +56,7 @@ func (f *scenarioFlags) load(scenario string) (*plan.Plan, error) {
 	if f.seed != "" {
 		overrides.Set = append(slices.Clone(overrides.Set), "seed="+f.seed)
 	}
-	p, err := plan.Load(scenario, overrides)
+	p, err := plan.Load(f.schemes, scenario, overrides)
 	if err != nil {
 		return nil, badInput(err)
 	}
@@ -84,8 +83,8 @@ type runFlags struct {
 	json, check, force, pcap, noOffload                    bool
 }
 
-func (f *runFlags) register(command *cobra.Command) {
-	f.scenarioFlags.register(command)
+func (f *runFlags) register(command *cobra.Command, schemes registry.Registry) {
+	f.scenarioFlags.register(command, schemes)
 	flags := command.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.net, "net", nets[0], "the `net` that packets travel on: loopback, netns or virtual")

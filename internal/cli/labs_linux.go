@@ -8,17 +8,18 @@ import (
 
 	"fairnet/internal/run/exec"
 	"fairnet/internal/run/supervisor"
+	"fairnet/internal/schemes/registry"
 )
 
 // labCommands are those for labs that stay up.
-func labCommands() []*cobra.Command {
+func labCommands(schemes registry.Registry) []*cobra.Command {
 	commands := []*cobra.Command{
 		statusCommand(), setCommand(), addCommand(), removeCommand(), waitCommand(), execCommand(), downCommand(),
 	}
 	for _, command := range commands {
 		command.ValidArgsFunction = completeLab
 	}
-	commands = append([]*cobra.Command{upCommand()}, commands...)
+	commands = append([]*cobra.Command{upCommand(schemes)}, commands...)
 	for _, command := range commands {
 		run := command.RunE
 		command.RunE = func(command *cobra.Command, arguments []string) error {

@@ -7,10 +7,12 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"fairnet/internal/schemes/registry"
 )
 
 // labCommands only say that they need Linux.
-func labCommands() (commands []*cobra.Command) {
+func labCommands(registry.Registry) (commands []*cobra.Command) {
 	for name := range strings.FieldsSeq("up status set add remove wait exec down") {
 		commands = append(commands, &cobra.Command{
 			Use: name, Hidden: true, DisableFlagParsing: true,

@@ -9,11 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/view/table"
 	"fairnet/result"
 )
 
-func runCommand() *cobra.Command {
+func runCommand(schemes registry.Registry) *cobra.Command {
 	var flags runFlags
 	command := &cobra.Command{
 		Use:   "run SCENARIO",
@@ -45,7 +46,7 @@ func runCommand() *cobra.Command {
 			return checkSummary(&recording.Summary, flags.check)
 		},
 	}
-	flags.register(command)
+	flags.register(command, schemes)
 	return command
 }
 

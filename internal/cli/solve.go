@@ -9,11 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairnet/internal/judge"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/view/phrase"
 	"fairnet/topology"
 )
 
-func solveCommand() *cobra.Command {
+func solveCommand(schemes registry.Registry) *cobra.Command {
 	var flags scenarioFlags
 	var asJSON bool
 	command := &cobra.Command{
@@ -33,12 +34,12 @@ func solveCommand() *cobra.Command {
 			return printSummary(os.Stdout, judge.Solve(p), asJSON)
 		},
 	}
-	flags.register(command)
+	flags.register(command, schemes)
 	command.Flags().BoolVar(&asJSON, "json", false, "print them as JSON")
 	return command
 }
 
-func validateCommand() *cobra.Command {
+func validateCommand(schemes registry.Registry) *cobra.Command {
 	var flags scenarioFlags
 	command := &cobra.Command{
 		Use:   "validate SCENARIO",
@@ -62,7 +63,7 @@ func validateCommand() *cobra.Command {
 			return err
 		},
 	}
-	flags.register(command)
+	flags.register(command, schemes)
 	return command
 }
 

@@ -11,9 +11,10 @@ import (
 	"fairnet/internal/run/lab"
 	"fairnet/internal/run/namespaces/userns"
 	"fairnet/internal/run/supervisor"
+	"fairnet/internal/schemes/registry"
 )
 
-func upCommand() *cobra.Command {
+func upCommand(schemes registry.Registry) *cobra.Command {
 	var flags runFlags
 	var name string
 	command := &cobra.Command{
@@ -45,7 +46,7 @@ func upCommand() *cobra.Command {
 		},
 	}
 	command.Flags().StringVar(&name, "name", "", "call the lab `LAB` (default: the scenario's name)")
-	flags.register(command)
+	flags.register(command, schemes)
 	command.Flags().Lookup("json").Usage = "print the lab's status as JSON"
 	return command
 }

@@ -23,6 +23,7 @@ type Trials struct {
 	// Idle warns of each --set and --vary that changes nothing.
 	Idle []string
 
+	schemes  registry.Registry
 	scenario string
 	// piped is the scenario's text, if it can be read only once.
 	piped []byte
@@ -33,9 +34,9 @@ type Trials struct {
 // NewTrials tries every variant on the scenario, so that a mistake shows before anything has run.
 // Set is as --set takes it, for all variants, and seed as --seed does. A variant is left out if runnable refuses its plan
 // with topology.Problems.
-func NewTrials(scenario string, set []string, seed string, variants []Variant, runnable func(*plan.Plan) error) (*Trials, error) {
+func NewTrials(schemes registry.Registry, scenario string, set []string, seed string, variants []Variant, runnable func(*plan.Plan) error) (*Trials, error) {
 	const longestPiped = 128e6
-	t := &Trials{scenario: scenario, set: set}
+	t := &Trials{schemes: schemes, scenario: scenario, set: set}
 	if seed != "" {
 		t.set = append(slices.Clone(set), "seed="+seed)
 	}
@@ -88,9 +89,9 @@ const pipedName = "stdin"
 
 func (t *Trials) plan(o topology.Overrides) (*plan.Plan, error) {
 	if t.piped != nil {
-		return plan.Parse(pipedName, t.piped, o)
+		return plan.Parse(t.schemes, pipedName, t.piped, o)
 	}
-	return plan.Load(t.scenario, o)
+	return plan.Load(t.schemes, t.scenario, o)
 }
 
 func (t *Trials) read(o topology.Overrides) (*topology.Scenario, error) {
@@ -107,7 +108,7 @@ func (t *Trials) mistaken(v Variant) bool {
 	if err != nil {
 		return true
 	}
-	descriptor, err := registry.Find(scenario.Algorithm.Name)
+	descriptor, err := t.schemes.Find(scenario.Algorithm.Name)
 	if err != nil {
 		return true
 	}

@@ -5,12 +5,13 @@ import (
 
 	"fairnet/internal/core/config"
 	"fairnet/internal/daemon/clock"
+	"fairnet/internal/schemes/registry"
 )
 
 // Turner starts a daemon as a lab would, and returns what its loop does at one wake-up. The tests
 // that use it need a port, and so cannot be in this package, which switchd imports.
 func Turner(program Program, daemon *config.Daemon, sockets []*os.File, origin clock.Monotonic) (turn func(), err error) {
-	l, err := newLoop(daemon, sockets, newReporter(daemon, nil))
+	l, err := newLoop(registry.Registry{}, daemon, sockets, newReporter(daemon, nil))
 	if err != nil {
 		return nil, err
 	}

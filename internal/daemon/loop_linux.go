@@ -15,6 +15,7 @@ import (
 	"fairnet/internal/daemon/greet"
 	"fairnet/internal/daemon/tun"
 	"fairnet/internal/daemon/udp"
+	"fairnet/internal/schemes/registry"
 	"fairnet/units"
 )
 
@@ -52,8 +53,8 @@ type loop struct {
 	reportAt clock.Monotonic
 }
 
-func newLoop(daemon *config.Daemon, sockets []*os.File, reporter *reporter) (*loop, error) {
-	shared, err := node.NewShared(daemon)
+func newLoop(schemes registry.Registry, daemon *config.Daemon, sockets []*os.File, reporter *reporter) (*loop, error) {
+	shared, err := node.NewShared(schemes, daemon)
 	if err != nil {
 		return nil, err
 	}

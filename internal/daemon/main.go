@@ -11,12 +11,14 @@ import (
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/node"
 	"fairnet/internal/daemon/control"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/version"
 )
 
 // Program is what tells the two daemons apart.
 type Program struct {
-	Name string
+	Name    string
+	Schemes registry.Registry
 	// Runs names the config key that the program runs: "ports" or "hosts".
 	Runs string
 	// Count is how many of those a config has, and Build makes the core of one.
@@ -60,7 +62,7 @@ func (p Program) Main(arguments []string) int {
 		flags.Usage()
 		return 2
 	}
-	daemon, err := config.Load(*path)
+	daemon, err := config.Load(p.Schemes, *path)
 	if err == nil && (p.Count(daemon) == 0 || p.Count(daemon) != len(daemon.Ports)+len(daemon.Hosts)) {
 		err = fmt.Errorf("%s: %s runs %s, and nothing else; ports are for switchd, and hosts for endhost", *path, p.Name, p.Runs)
 	}

@@ -12,6 +12,7 @@ import (
 	"fairnet/internal/daemon"
 	"fairnet/internal/daemon/clock"
 	"fairnet/internal/daemon/udp"
+	"fairnet/internal/schemes/registry"
 	"fairnet/switchd"
 	"fairnet/wire"
 )
@@ -43,7 +44,7 @@ func newRelay(t testing.TB) *relay {
 	source, sourceAddress := bind(t)
 	port, portAddress := bind(t)
 	sink, sinkAddress := bind(t)
-	c, err := config.Parse("relay.yaml", fmt.Appendf(nil, `
+	c, err := config.Parse(registry.Registry{}, "relay.yaml", fmt.Appendf(nil, `
 switches:
   - {name: a, host: "%v", links: [{label: 0, to: b, out: "%v", in: "%[3]v"}]}
   - {name: b, host: "%[3]v"}

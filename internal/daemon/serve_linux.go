@@ -43,7 +43,7 @@ func (p Program) serveLab() error {
 		return err
 	}
 	reporter := newReporter(daemon, gob.NewEncoder(channel))
-	l, err := newLoop(daemon, inherited, reporter)
+	l, err := newLoop(p.Schemes, daemon, inherited, reporter)
 	if err != nil {
 		return err
 	}
@@ -86,7 +86,7 @@ func (p Program) serveAlone(daemon *config.Daemon) error {
 		fmt.Fprintf(os.Stderr, "%s: listening on %v\n", p.Name, address)
 	}
 	reporter := newReporter(daemon, nil)
-	greeter := greet.New(daemon, func(message string) { fmt.Fprintf(os.Stderr, "%s: %s\n", p.Name, message) })
+	greeter := greet.New(p.Schemes, daemon, func(message string) { fmt.Fprintf(os.Stderr, "%s: %s\n", p.Name, message) })
 	if address := daemon.Metrics; address != "" {
 		if strings.HasPrefix(address, ":") {
 			address = "127.0.0.1" + address
@@ -98,7 +98,7 @@ func (p Program) serveAlone(daemon *config.Daemon) error {
 		fmt.Fprintf(os.Stderr, "%s: metrics at http://%v/metrics\n", p.Name, listener.Addr())
 		go reporter.gauges.serve(listener, metrics.Neighbours(greeter.Differences))
 	}
-	l, err := newLoop(daemon, sockets, reporter)
+	l, err := newLoop(p.Schemes, daemon, sockets, reporter)
 	if err != nil {
 		return err
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 func TestAFlowWithItsOwnAlgorithmIsUnseenByEveryScheme(t *testing.T) {
-	for _, descriptor := range registry.All() {
+	for _, descriptor := range (registry.Registry{}).All() {
 		if descriptor.Standalone {
 			continue
 		}

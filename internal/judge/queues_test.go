@@ -67,7 +67,7 @@ func TestYieldingLeavesNoStandingQueue(t *testing.T) {
 }
 
 func TestEverySchemeYieldsToTheRateThatTheJudgeExpects(t *testing.T) {
-	for _, descriptor := range registry.All() {
+	for _, descriptor := range (registry.Registry{}).All() {
 		if descriptor.Standalone {
 			continue
 		}

@@ -47,9 +47,9 @@ func newRandom(t *testing.T, seed int, honest bool) *random {
 	if err := os.WriteFile(r.trace, []byte("0s,3Mbit/s\n700ms,1Mbit/s\n1500ms,4Mbit/s\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r.scheme, r.stage = pick(r, registry.Emulated()...), pick(r, 130*time.Millisecond, 777*time.Millisecond, 2*time.Second, 3*time.Second)
+	r.scheme, r.stage = pick(r, (registry.Registry{}).Emulated()...), pick(r, 130*time.Millisecond, 777*time.Millisecond, 2*time.Second, 3*time.Second)
 	if honest {
-		r.scheme, _ = registry.Find(pick(r, "charny", "gmm"))
+		r.scheme, _ = (registry.Registry{}).Find(pick(r, "charny", "gmm"))
 		r.stage = 5 * time.Second
 	}
 	r.switches = 3 + r.IntN(3)

@@ -8,6 +8,7 @@ import (
 
 	"fairnet/internal/core/sample"
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/registry"
 	"fairnet/result"
 	"fairnet/topology"
 	"fairnet/units"
@@ -45,7 +46,7 @@ type counters struct {
 
 func newRig(t *testing.T, scenario string, endless bool) *rig {
 	t.Helper()
-	p, err := plan.Parse("x.yaml", []byte(scenario), topology.Overrides{})
+	p, err := plan.Parse(registry.Registry{}, "x.yaml", []byte(scenario), topology.Overrides{})
 	if err != nil {
 		t.Fatal(err)
 	}

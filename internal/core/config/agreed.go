@@ -13,13 +13,13 @@ import (
 type Setting struct{ Key, Value string }
 
 // Agreed lists the settings that must be alike in all daemons of a network.
-func (d *Daemon) Agreed() []Setting {
+func (d *Daemon) Agreed(schemes registry.Registry) []Setting {
 	settings := []Setting{{"algorithm", d.Algorithm}, {"slowdown", fmt.Sprint(d.Slowdown)}}
 	for field, value := range reflect.ValueOf(d.Network).Fields() {
 		key, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")
 		settings = append(settings, Setting{key, fmt.Sprint(value)})
 	}
-	if descriptor, err := registry.Find(d.Algorithm); err == nil {
+	if descriptor, err := schemes.Find(d.Algorithm); err == nil {
 		settings[0].Value = descriptor.Name
 		for _, parameter := range descriptor.Parameters {
 			settings = append(settings, Setting{descriptor.Name + ":" + parameter.Name, d.Parameters[parameter.Name]})

@@ -18,6 +18,7 @@ import (
 // checker gathers all of a file's faults, and fills in the defaults that depend on other keys.
 type checker struct {
 	*Daemon
+	schemes   registry.Registry
 	directory Directory
 	facts     scheme.Facts
 	faults    []string
@@ -32,8 +33,8 @@ func (c *checker) require(holds bool, place, format string, arguments ...any) bo
 	return holds
 }
 
-func (d *Daemon) check() []string {
-	c := checker{Daemon: d, directory: d.Directory(), bound: map[netip.AddrPort]bool{}}
+func (d *Daemon) check(schemes registry.Registry) []string {
+	c := checker{Daemon: d, schemes: schemes, directory: d.Directory(), bound: map[netip.AddrPort]bool{}}
 	c.facts.Network = d.Network
 	c.settings()
 	c.require(len(c.directory) == len(d.Switches), "switches", "a name is repeated")
@@ -104,7 +105,7 @@ func (c *checker) settings() {
 const onlyInLabs = "the kernel's TCP needs a lab on --net netns; by hand, use the models reno and cubic"
 
 func (c *checker) algorithm() {
-	descriptor, err := registry.Find(c.Algorithm)
+	descriptor, err := c.schemes.Find(c.Algorithm)
 	if !c.require(err == nil, "algorithm", "%v", err) {
 		return
 	}
@@ -204,7 +205,7 @@ func (c *checker) flow(place string, flow *spec.Flow) {
 	c.require(flow.Tunnel || flow.TunnelQueue == spec.Amount{}, place, "tunnel_queue is only for a source with tunnel: true")
 	c.require(flow.Pacing == "" || flow.Pacing == spec.EvenPacing || flow.Pacing == spec.PoissonPacing, place, "pacing must be even or poisson")
 	if flow.Algorithm != "" {
-		own, err := registry.FindOwn(flow.Algorithm, c.Network)
+		own, err := c.schemes.FindOwn(flow.Algorithm, c.Network)
 		c.require(err == nil, place, "algorithm: %v", err)
 		c.require(err != nil || own.Scheme.Kernel == nil, place, "algorithm: "+onlyInLabs)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/units"
 )
@@ -29,7 +30,7 @@ func (d *Daemon) Marshal() ([]byte, error) {
 }
 
 // Load reads and checks the config of a daemon that is started by hand.
-func Load(path string) (*Daemon, error) {
+func Load(schemes registry.Registry, path string) (*Daemon, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -42,11 +43,11 @@ func Load(path string) (*Daemon, error) {
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%s: the file is larger than %d MiB", path, maxFileSize>>20)
 	}
-	return Parse(path, data)
+	return Parse(schemes, path, data)
 }
 
 // Parse is Load for a file in memory.
-func Parse(name string, data []byte) (*Daemon, error) {
+func Parse(schemes registry.Registry, name string, data []byte) (*Daemon, error) {
 	d := &Daemon{
 		Format: Format, Algorithm: "charny", Network: spec.DefaultNetwork(),
 		Tick: time.Millisecond, Slowdown: 1, Forgiven: LeastForgiven,
@@ -67,7 +68,7 @@ func Parse(name string, data []byte) (*Daemon, error) {
 	case err != nil:
 		faults = []string{strings.TrimPrefix(err.Error(), "yaml: ")}
 	default:
-		faults = d.check()
+		faults = d.check(schemes)
 	}
 	for i, fault := range faults {
 		faults[i] = name + ": " + reword(fault)

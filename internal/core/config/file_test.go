@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/units"
 	"fairnet/wire"
@@ -31,7 +32,7 @@ func read(t testing.TB, path string) []byte {
 }
 
 func TestAPortsConfigOfFormat1StillLoads(t *testing.T) {
-	d, err := Load(switchdSample)
+	d, err := Load(registry.Registry{}, switchdSample)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -54,7 +55,7 @@ func TestAPortsConfigOfFormat1StillLoads(t *testing.T) {
 }
 
 func TestAHostsConfigOfFormat1StillLoads(t *testing.T) {
-	d, err := Load(endhostSample)
+	d, err := Load(registry.Registry{}, endhostSample)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,14 +100,14 @@ func TestBadFilesAreExplained(t *testing.T) {
 		{endhostSample, "    host: 127.0.0.1:4000\n", "", "with a host address"},
 	} {
 		text := strings.Replace(string(read(t, c.sample)), c.old, c.bad, 1)
-		if _, err := Parse("x.yaml", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), "x.yaml: ") || !strings.Contains(err.Error(), c.want) {
+		if _, err := Parse(registry.Registry{}, "x.yaml", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), "x.yaml: ") || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: %v, want %q", c.bad, err, c.want)
 		}
 	}
-	if _, err := Parse("x.yaml", nil); err == nil || !strings.Contains(err.Error(), "empty") {
+	if _, err := Parse(registry.Registry{}, "x.yaml", nil); err == nil || !strings.Contains(err.Error(), "empty") {
 		t.Errorf("an empty file: %v", err)
 	}
-	if _, err := Parse("x.yaml", []byte("tick: 0s\nfeedback_every: 0")); err == nil || strings.Count(err.Error(), "x.yaml") != 2 {
+	if _, err := Parse(registry.Registry{}, "x.yaml", []byte("tick: 0s\nfeedback_every: 0")); err == nil || strings.Count(err.Error(), "x.yaml") != 2 {
 		t.Errorf("two faults at once: %v", err)
 	}
 }
@@ -116,7 +117,7 @@ func FuzzParse(f *testing.F) {
 	f.Add(read(f, switchdSample))
 	f.Add(read(f, endhostSample))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		d, err := Parse("x.yaml", data)
+		d, err := Parse(registry.Registry{}, "x.yaml", data)
 		if err != nil {
 			return
 		}
@@ -125,7 +126,7 @@ func FuzzParse(f *testing.F) {
 		}
 		saved, err := d.Marshal()
 		if err == nil {
-			d, err = Parse("saved.yaml", saved)
+			d, err = Parse(registry.Registry{}, "saved.yaml", saved)
 		}
 		if err != nil {
 			t.Fatalf("%v\n%s", err, saved)

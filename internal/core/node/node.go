@@ -48,6 +48,8 @@ type Dial func(netip.AddrPort) Peer
 
 // Shared is what the cores of one daemon have in common.
 type Shared struct {
+	// Schemes has the algorithms that single flows may name.
+	Schemes   registry.Registry
 	Scheme    *scheme.Descriptor
 	Values    scheme.Values
 	Network   spec.Network
@@ -72,13 +74,13 @@ type Shared struct {
 }
 
 // NewShared resolves a daemon's config.
-func NewShared(daemon *config.Daemon) (*Shared, error) {
-	descriptor, err := registry.Find(daemon.Algorithm)
+func NewShared(schemes registry.Registry, daemon *config.Daemon) (*Shared, error) {
+	descriptor, err := schemes.Find(daemon.Algorithm)
 	if err != nil {
 		return nil, fmt.Errorf("algorithm: %w", err)
 	}
 	shared := &Shared{
-		Scheme: descriptor, Values: daemon.Parameters, Network: daemon.Network,
+		Schemes: schemes, Scheme: descriptor, Values: daemon.Parameters, Network: daemon.Network,
 		Directory: daemon.Directory(), Grid: sample.NewGrid(daemon.Sampling.Every, daemon.Sampling.Beats),
 	}
 	if daemon.Follow != nil {

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/schemes/registry"
 	"fairnet/wire"
 )
 
@@ -52,9 +53,9 @@ type difference struct {
 }
 
 // New makes the greeter of a daemon, which tells its user through say.
-func New(daemon *config.Daemon, say func(message string)) *Greeter {
+func New(schemes registry.Registry, daemon *config.Daemon, say func(message string)) *Greeter {
 	g := &Greeter{
-		ours: daemon.Agreed(), nextTo: daemon.NextTo(), names: map[netip.AddrPort]string{},
+		ours: daemon.Agreed(schemes), nextTo: daemon.NextTo(), names: map[netip.AddrPort]string{},
 		say: say, gap: firstGap, differing: map[string]*difference{},
 	}
 	for _, neighbour := range slices.Concat(g.nextTo...) {

@@ -30,12 +30,12 @@ type daemon struct {
 
 func newDaemon(t *testing.T, text string) *daemon {
 	t.Helper()
-	c, err := config.Parse("test.yaml", []byte(switches+text))
+	c, err := config.Parse(registry.Registry{}, "test.yaml", []byte(switches+text))
 	if err != nil {
 		t.Fatal(err)
 	}
 	d := &daemon{addresses: c.Addresses()}
-	d.Greeter = New(c, func(message string) { d.said = append(d.said, message) })
+	d.Greeter = New(registry.Registry{}, c, func(message string) { d.said = append(d.said, message) })
 	return d
 }
 
@@ -68,7 +68,7 @@ func TestBothSidesNameEachDifferenceOnce(t *testing.T) {
 
 func TestSettingsThatAgreeAreNotMentioned(t *testing.T) {
 	pairs := [][2]string{{"tick: 2ms\npacket_size: 1.2kB", "flow_timeout: 1000ms"}, {"algorithm: rcp\nparameters: {alpha: 25%}", "algorithm: rcp\nparameters: {alpha: 0.250}"}}
-	for _, d := range registry.Emulated() {
+	for _, d := range (registry.Registry{}).Emulated() {
 		pairs = append(pairs, [2]string{"algorithm: " + d.Name, "algorithm: " + d.Name})
 	}
 	for _, pair := range pairs {

@@ -59,7 +59,7 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, options Options) (*networ
 	}
 	daemon := p.Configurer(config.Daemon{}, n.addresses).Config(group, timeline.State, script)
 	var err error
-	if n.shared, err = node.NewShared(daemon); err != nil {
+	if n.shared, err = node.NewShared(p.Schemes, daemon); err != nil {
 		return nil, err
 	}
 

@@ -19,7 +19,7 @@ import (
 
 func begin(t *testing.T, mostHeld int64, scenario string, overrides topology.Overrides) *Run {
 	t.Helper()
-	p, err := plan.Parse("x.yaml", []byte(scenario), overrides)
+	p, err := plan.Parse(registry.Registry{}, "x.yaml", []byte(scenario), overrides)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -79,7 +79,7 @@ events:
 `
 
 func TestOneSeedGivesOneSummaryUnderEverySchemeAndFault(t *testing.T) {
-	for _, descriptor := range registry.Emulated() {
+	for _, descriptor := range (registry.Registry{}).Emulated() {
 		_, first := run(t, troubled, topology.Overrides{Algorithm: descriptor.Name})
 		// Being watched must not change a run.
 		watched := begin(t, mostHeld, troubled, topology.Overrides{Algorithm: descriptor.Name})

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/topology"
 	"fairnet/units"
@@ -18,7 +19,7 @@ import (
 // draw plans a scenario, and draws its transfers as hosts would.
 func draw(t testing.TB, name, text string) ([]*plan.Epoch, []Transfer) {
 	t.Helper()
-	p, err := plan.Parse(name, []byte(text), topology.Overrides{})
+	p, err := plan.Parse(registry.Registry{}, name, []byte(text), topology.Overrides{})
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
 	}

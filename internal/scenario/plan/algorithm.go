@@ -31,7 +31,7 @@ func (p *Plan) AlgorithmOf(flow *spec.Flow) *Algorithm {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.own[flow.Algorithm] == nil {
-		if found, err := registry.FindOwn(flow.Algorithm, p.Scenario.Network); err != nil {
+		if found, err := p.Schemes.FindOwn(flow.Algorithm, p.Scenario.Network); err != nil {
 			p.own[flow.Algorithm] = &Algorithm{Algorithm: p.common.Algorithm, Tolerance: p.Tolerance, fault: err}
 		} else {
 			p.own[flow.Algorithm] = &Algorithm{Algorithm: found, Tolerance: p.toleranceOf(found.Scheme)}

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/topology"
@@ -155,7 +154,7 @@ func (c *checker) flow(id topology.FlowID, cause *topology.Event) {
 		if algorithm.Own != "" {
 			remedy = "let the flow follow a scenario's"
 		}
-		refuse(key, fmt.Sprintf("%s ignores it; remove it, or %s %s", algorithm.Scheme.Name, remedy, schemesWith(honours)))
+		refuse(key, fmt.Sprintf("%s ignores it; remove it, or %s %s", algorithm.Scheme.Name, remedy, c.schemesWith(honours)))
 	}
 	if flow.Settings.Min > 0 && !algorithm.Scheme.HonoursMin {
 		ignored("min", func(d *scheme.Descriptor) bool { return d.HonoursMin })
@@ -245,13 +244,8 @@ func crossing(size units.Size, link *spec.Link, kind spec.PacketKind) time.Durat
 	return longest
 }
 
-func schemesWith(has func(*scheme.Descriptor) bool) string {
-	var names []string
-	for _, descriptor := range registry.All() {
-		if has(descriptor) {
-			names = append(names, descriptor.Name)
-		}
-	}
+func (p *Plan) schemesWith(has func(*scheme.Descriptor) bool) string {
+	names := p.Schemes.Names(has)
 	if last := len(names) - 1; last > 0 {
 		return strings.Join(names[:last], ", ") + " or " + names[last]
 	}

@@ -7,13 +7,16 @@ import (
 	"testing"
 	"time"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/topology"
 	"fairnet/wire"
 )
 
 const twoLinks = "links: [{between: [a, b], capacity: 10Mbit/s}, {between: [b, c], capacity: 20Mbit/s}]\n"
 
-func parse(text string) (*Plan, error) { return Parse("x.yaml", []byte(text), topology.Overrides{}) }
+func parse(text string) (*Plan, error) {
+	return Parse(registry.Registry{}, "x.yaml", []byte(text), topology.Overrides{})
+}
 
 func mustParse(t *testing.T, text string) *Plan {
 	t.Helper()

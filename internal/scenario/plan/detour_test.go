@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/topology"
 )
 
@@ -22,7 +23,7 @@ func TestADetourOverTheLimitIsNamed(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		p, err := Load(path, topology.Overrides{})
+		p, err := Load(registry.Registry{}, path, topology.Overrides{})
 		if err != nil {
 			t.Fatal(err)
 		}

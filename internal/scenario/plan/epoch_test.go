@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/result"
 	"fairnet/topology"
 	"fairnet/units"
@@ -24,7 +25,7 @@ func TestTheExamplesHaveTheirKnownOptima(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, want := range expected {
-		p, err := Load(name, topology.Overrides{})
+		p, err := Load(registry.Registry{}, name, topology.Overrides{})
 		if err != nil {
 			t.Fatal(err)
 		}

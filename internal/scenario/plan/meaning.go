@@ -111,7 +111,8 @@ func (p *Plan) IdleSettings(o topology.Overrides, first int) (idle []int) {
 	for place := range min(first, mostTried) {
 		// An idle setting stays out, so that of two equal ones only the first is named.
 		o.Set = slices.Delete(slices.Clone(kept), place-len(idle), place-len(idle)+1)
-		if without, err := join(p.Scenario.Under(o)); err == nil && without.Meaning() == meaning {
+		scenario, err := p.Scenario.Under(o)
+		if without, err := join(p.Schemes, scenario, err); err == nil && without.Meaning() == meaning {
 			idle, kept = append(idle, place), o.Set
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/topology"
 )
 
@@ -32,7 +33,7 @@ flows: [{name: f, path: [a, b]}, {name: g, path: [a, b]}], events: [{at: 1s, lin
 		"flows.g.peak=1.00001Mbit/s duration=99s": nil,
 	} {
 		o := topology.Overrides{Set: strings.Fields(set)}
-		p, err := Parse(filepath.Join(dir, "x.yaml"), []byte(text), o)
+		p, err := Parse(registry.Registry{}, filepath.Join(dir, "x.yaml"), []byte(text), o)
 		if err != nil {
 			t.Fatal(err)
 		}

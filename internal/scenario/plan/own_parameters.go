@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 
-	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/topology"
@@ -16,7 +15,7 @@ import (
 // written checks links' own parameters one by one, where they were written.
 func (c *checker) written(parameters []topology.Parameter) {
 	for _, parameter := range parameters {
-		err := registry.CheckPerPort(c.Scheme, parameter.Key)
+		err := c.Schemes.CheckPerPort(c.Scheme, parameter.Key)
 		if err == nil && parameter.Value != "" {
 			err = c.Scheme.Set(scheme.Values{}, parameter.Key, parameter.Value)
 		}

@@ -19,7 +19,9 @@ import (
 
 // Plan is a scenario that its scheme can run.
 type Plan struct {
-	Scenario  *topology.Scenario
+	Scenario *topology.Scenario
+	// Schemes has the algorithms that the scenario and its flows may name, and Scheme is the scenario's.
+	Schemes   registry.Registry
 	Scheme    *scheme.Descriptor
 	Values    scheme.Values
 	Objective scheme.Objective
@@ -42,29 +44,31 @@ type Plan struct {
 }
 
 // Load reads a scenario file or a built-in example. Bad input is topology.Problems, all at once.
-func Load(fileOrExample string, overrides topology.Overrides) (*Plan, error) {
-	return join(topology.Load(fileOrExample, overrides))
+func Load(schemes registry.Registry, fileOrExample string, overrides topology.Overrides) (*Plan, error) {
+	scenario, err := topology.Load(fileOrExample, overrides)
+	return join(schemes, scenario, err)
 }
 
 // Parse is Load for a scenario in memory.
-func Parse(name string, data []byte, overrides topology.Overrides) (*Plan, error) {
-	return join(topology.Parse(name, data, overrides))
+func Parse(schemes registry.Registry, name string, data []byte, overrides topology.Overrides) (*Plan, error) {
+	scenario, err := topology.Parse(name, data, overrides)
+	return join(schemes, scenario, err)
 }
 
-func join(scenario *topology.Scenario, err error) (*Plan, error) {
+func join(schemes registry.Registry, scenario *topology.Scenario, err error) (*Plan, error) {
 	var problems topology.Problems
 	if err != nil && (scenario == nil || !errors.As(err, &problems)) {
 		return nil, err
 	}
 	algorithm := scenario.Algorithm
-	descriptor, err := registry.Find(algorithm.Name)
+	descriptor, err := schemes.Find(algorithm.Name)
 	if err != nil {
 		return nil, append(problems, topology.Problem{Place: algorithm.Place, Message: err.Error()})
 	}
 	labels, found := labelLinks(scenario)
 	problems = append(problems, found...)
 	p := &Plan{
-		Scenario: scenario, Scheme: descriptor, Values: descriptor.Defaults(), own: map[spec.Algorithm]*Algorithm{},
+		Scenario: scenario, Schemes: schemes, Scheme: descriptor, Values: descriptor.Defaults(), own: map[spec.Algorithm]*Algorithm{},
 		initial: topology.NewState(scenario), labels: labels,
 	}
 	p.initial.Recycle()
@@ -88,7 +92,7 @@ func join(scenario *topology.Scenario, err error) (*Plan, error) {
 	if scenario.Network.Police && descriptor.Granted == nil {
 		problems = append(problems, topology.Problem{Place: algorithm.Place, Message: fmt.Sprintf(
 			"police: %s grants no explicit rate to hold a flow to; remove the key, or use %s",
-			algorithm.Name, schemesWith(func(d *scheme.Descriptor) bool { return d.Granted != nil }))})
+			algorithm.Name, p.schemesWith(func(d *scheme.Descriptor) bool { return d.Granted != nil }))})
 	}
 	if len(problems) > 0 {
 		return nil, problems

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/topology"
 )
 
@@ -38,7 +39,7 @@ flows: [{name: f, path: [a, b, c]}, {name: g, path: [a, b, c]}]}`
 		"flows.g.pacing=poisson police=true":                                                             `police will drop some packets of flow "g"`,
 		"flows.g.pacing=poisson algorithm=decbit defaults.link.utilization=0.8":                          "decbit sends when its window opens",
 	} {
-		p, err := Parse("x.yaml", []byte(text), topology.Overrides{Set: strings.Fields(set)})
+		p, err := Parse(registry.Registry{}, "x.yaml", []byte(text), topology.Overrides{Set: strings.Fields(set)})
 		if err != nil {
 			t.Fatal(err)
 		}

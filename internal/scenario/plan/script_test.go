@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/schemes/registry"
 	"fairnet/topology"
 	"fairnet/units"
 )
@@ -102,7 +103,7 @@ func TestALiveChangeThatALaterEventWouldBreakAltersNothing(t *testing.T) {
 func TestEveryExamplesConfigsSurviveBeingSaved(t *testing.T) {
 	address := func(n int) netip.AddrPort { return netip.MustParseAddrPort(fmt.Sprint("127.0.0.1:", 4000+n)) }
 	for _, example := range topology.Examples() {
-		p, err := Load(example.Name, topology.Overrides{})
+		p, err := Load(registry.Registry{}, example.Name, topology.Overrides{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -120,7 +121,7 @@ func TestEveryExamplesConfigsSurviveBeingSaved(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, err := config.Parse(example.Name, saved)
+		got, err := config.Parse(registry.Registry{}, example.Name, saved)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -16,7 +16,7 @@ import (
 )
 
 func TestAsynchrony(t *testing.T) {
-	for _, descriptor := range registry.Emulated() {
+	for _, descriptor := range (registry.Registry{}).Emulated() {
 		t.Run(descriptor.Name, func(t *testing.T) {
 			t.Parallel()
 			t.Run("tunes", func(t *testing.T) { tunes(t, descriptor) })

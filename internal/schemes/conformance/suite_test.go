@@ -13,7 +13,7 @@ import (
 )
 
 func TestScheme(t *testing.T) {
-	for _, descriptor := range registry.Emulated() {
+	for _, descriptor := range (registry.Registry{}).Emulated() {
 		t.Run(descriptor.Name, func(t *testing.T) {
 			t.Parallel()
 			t.Run("converges", func(t *testing.T) { converges(t, descriptor) })

@@ -18,15 +18,15 @@ type Algorithm struct {
 }
 
 // FindOwn resolves a flow's own algorithm.
-func FindOwn(own spec.Algorithm, network spec.Network) (Algorithm, error) {
+func (r Registry) FindOwn(own spec.Algorithm, network spec.Network) (Algorithm, error) {
 	words := strings.Split(string(own), ":")
-	descriptor, err := Find(words[0])
+	descriptor, err := r.Find(words[0])
 	if err != nil {
-		return Algorithm{}, fmt.Errorf("unknown algorithm %q; %s", words[0], suggest.Hint(words[0], standalone()))
+		return Algorithm{}, fmt.Errorf("unknown algorithm %q; %s", words[0], suggest.Hint(words[0], r.Names(standalone)))
 	}
 	if !descriptor.Standalone {
 		return Algorithm{}, fmt.Errorf("%s needs the ports, so only a whole scenario can have it; remove the key, or give the flow one of: %s",
-			descriptor.Name, strings.Join(standalone(), ", "))
+			descriptor.Name, strings.Join(r.Names(standalone), ", "))
 	}
 	values := descriptor.Defaults()
 	for _, word := range words[1:] {
@@ -43,14 +43,7 @@ func FindOwn(own spec.Algorithm, network spec.Network) (Algorithm, error) {
 	return Algorithm{descriptor, values, own}, nil
 }
 
-func standalone() (names []string) {
-	for _, descriptor := range all {
-		if descriptor.Standalone {
-			names = append(names, descriptor.Name)
-		}
-	}
-	return names
-}
+func standalone(d *scheme.Descriptor) bool { return d.Standalone }
 
 // HeaderWeight is the Weight in the headers of a flow that has the given weight.
 func (a Algorithm) HeaderWeight(weight float64) float64 {

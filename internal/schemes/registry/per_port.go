@@ -19,7 +19,7 @@ func (a Algorithm) AtPort(own spec.Parameters) (scheme.Values, error) {
 	}
 	values, written := a.Values.Clone(), own.Map()
 	for _, name := range slices.Sorted(maps.Keys(written)) {
-		if err := CheckPerPort(a.Scheme, name); err != nil {
+		if err := (Registry{}).CheckPerPort(a.Scheme, name); err != nil {
 			return nil, err
 		}
 		if err := a.Scheme.Set(values, name, written[name]); err != nil {
@@ -30,7 +30,7 @@ func (a Algorithm) AtPort(own spec.Parameters) (scheme.Values, error) {
 }
 
 // CheckPerPort refuses a name that is not one of the parameters that a link may set under a scheme.
-func CheckPerPort(descriptor *scheme.Descriptor, name string) error {
+func (r Registry) CheckPerPort(descriptor *scheme.Descriptor, name string) error {
 	allowed := perPort(descriptor)
 	if slices.Contains(allowed, name) {
 		return nil
@@ -42,12 +42,7 @@ func CheckPerPort(descriptor *scheme.Descriptor, name string) error {
 	if slices.ContainsFunc(descriptor.Parameters, func(p scheme.Parameter) bool { return p.Name == name }) {
 		return fmt.Errorf("%s needs one %s for the whole network, so set it under algorithm; %s", descriptor.Name, name, offer)
 	}
-	var others []string
-	for _, other := range all {
-		if slices.Contains(perPort(other), name) {
-			others = append(others, other.Name)
-		}
-	}
+	others := r.Names(func(d *scheme.Descriptor) bool { return slices.Contains(perPort(d), name) })
 	if len(others) > 0 {
 		return fmt.Errorf("%s has no parameter %s, and %s; remove it, or use one of %s", descriptor.Name, name, offer, strings.Join(others, ", "))
 	}

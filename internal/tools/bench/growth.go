@@ -66,7 +66,7 @@ func churn() error {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	for _, descriptor := range registry.Emulated() {
+	for _, descriptor := range (registry.Registry{}).Emulated() {
 		for _, saving := range [][]string{nil, {"--out", folder, "--force"}} {
 			arguments := append([]string{"run", "-", "--net", "virtual", "--algorithm", descriptor.Name}, saving...)
 			var costs [2]cost

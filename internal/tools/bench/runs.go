@@ -17,6 +17,7 @@ import (
 
 	"fairnet/internal/run/lab"
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/registry"
 	"fairnet/result"
 	"fairnet/topology"
 	"fairnet/units"
@@ -70,7 +71,7 @@ func run(scenario string, flags ...string) (*result.Summary, error) {
 
 // startLab starts a lab in this process, for rows that look at its daemons.
 func startLab(scenario string, options lab.Options) (*lab.Lab, error) {
-	p, err := plan.Parse("bench.yaml", []byte(scenario), topology.Overrides{})
+	p, err := plan.Parse(registry.Registry{}, "bench.yaml", []byte(scenario), topology.Overrides{})
 	if err != nil {
 		return nil, err
 	}

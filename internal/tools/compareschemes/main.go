@@ -64,10 +64,10 @@ func printRow(name string, runs []result.Summary) {
 
 func chosen(names []string) (schemes []*scheme.Descriptor, err error) {
 	if len(names) == 0 {
-		return registry.Emulated(), nil
+		return (registry.Registry{}).Emulated(), nil
 	}
 	for _, name := range names {
-		descriptor, err := registry.Find(name)
+		descriptor, err := (registry.Registry{}).Find(name)
 		if err != nil {
 			return nil, err
 		}
