@@ -73,6 +73,8 @@ const (
 // EpochFlow is one flow in one epoch.
 type EpochFlow struct {
 	Optimal units.Rate `json:"optimal_bps"`
+	// Unstepped is what Optimal would be if rates were not held to whole steps. It is 0 if they are not.
+	Unstepped units.Rate `json:"unstepped_bps,omitempty"`
 	*FlowOutcome
 	LimitedBy Limit `json:"limited_by"`
 	// Bottleneck is the port that froze the flow, or nil.

@@ -105,6 +105,9 @@ type Objective struct {
 	Gain, Spread float64
 	// HoldsUtilization gives each port the Gain U / ((1 − U) · Σ weight).
 	HoldsUtilization bool
+	// Step, when not 0, makes the level rise by that much at a time. A port closes when it has no room
+	// for another step, and peaks are rounded down to whole steps.
+	Step units.Rate
 }
 
 // Judge says when an epoch counts as converged.

@@ -22,6 +22,7 @@ const (
 	Boolean Kind = "boolean"
 	Real    Kind = "number"
 	Span    Kind = "time"
+	Bitrate Kind = "rate"
 	Choice  Kind = "choice"
 	// Word is a name that only the machine can check.
 	Word Kind = "name"
@@ -35,7 +36,7 @@ type Parameter struct {
 	Default string
 	Help    string
 	Choices []string
-	// A number or a time must be above 0, unless AllowZero. A number is at most Max, if that is set.
+	// A number, a time or a rate must be above 0, unless AllowZero. A number is at most Max, if that is set.
 	AllowZero bool
 	Max       float64
 	// PerPort lets a link give its ports a value of their own. Only port halves may read such a
@@ -68,6 +69,12 @@ func (v Values) Float(name string) float64 {
 func (v Values) Duration(name string) time.Duration {
 	span, _ := units.ParseDuration(v[name])
 	return span
+}
+
+// Rate reads a Bitrate parameter.
+func (v Values) Rate(name string) units.Rate {
+	rate, _ := units.ParseRate(v[name])
+	return rate
 }
 
 // Defaults is the scheme's parameters before the user sets any.
@@ -125,6 +132,12 @@ func (p Parameter) check(text string) (string, error) {
 			err = fmt.Errorf("%q is too short; write at least %v", text, shortestSpan)
 		}
 		return span.String(), err
+	case Bitrate:
+		rate, err := units.ParseRate(text)
+		if err == nil && (!rate.Finite() || rate == 0 && !p.AllowZero) {
+			err = fmt.Errorf("%q is out of range; write a rate such as 100kbit/s", text)
+		}
+		return rate.Exact(), err
 	case Word:
 		if !wordPattern.MatchString(text) {
 			return "", fmt.Errorf("%q is not a name; write up to 15 letters, digits or underscores, such as %s", text, p.Default)

@@ -35,7 +35,7 @@ func describe(p *plan.Plan, epoch *plan.Epoch) result.Epoch {
 		Ports: make(map[string]result.EpochPort, len(epoch.Ports)),
 	}
 	for i, share := range epoch.Flows {
-		flow := result.EpochFlow{Optimal: share.Optimal, LimitedBy: share.LimitedBy, Path: switchNames(scenario, share.Path), Tunnel: share.Tunnel}
+		flow := result.EpochFlow{Optimal: share.Optimal, Unstepped: share.Unstepped, LimitedBy: share.LimitedBy, Path: switchNames(scenario, share.Path), Tunnel: share.Tunnel}
 		flow.ControlInterval = units.SecondsOf(share.ControlInterval)
 		if own := share.Algorithm; own.Own != "" || own.Yielding {
 			flow.Algorithm, flow.Tolerance = string(own.Own), own.Tolerance

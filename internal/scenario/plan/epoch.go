@@ -64,6 +64,8 @@ type Share struct {
 	Path      []topology.PortID
 	Algorithm *Algorithm
 	Optimal   units.Rate
+	// Unstepped is what Optimal would be without the objective's Step, if it has one.
+	Unstepped units.Rate
 	LimitedBy result.Limit
 	// Bottleneck is -1 if no port holds the flow.
 	Bottleneck topology.PortID

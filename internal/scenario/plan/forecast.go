@@ -55,6 +55,7 @@ func (p *Plan) forecast(keep func(*Epoch)) Forecast {
 		p.warnOfFaults(epoch, warn)
 		p.warnOfIdleIntervals(epoch, warn)
 		p.warnOfQueues(epoch, warn)
+		p.warnOfSteps(epoch, warn)
 		if epoch.stranded != "" {
 			warn("detour", fmt.Sprintf("from %v, %s", epoch.Start, epoch.stranded))
 		}

@@ -58,6 +58,12 @@ func (p *Plan) optimize(epoch *Epoch, problem solver.Problem, shares []*Share, t
 		}
 		p.setPorts(&problem, shares, epoch, from, to)
 		solution := solver.Solve(problem)
+		if p.Objective.Step > 0 {
+			for i, share := range shares {
+				share.Unstepped += solution.Flows[i].Rate / units.Rate(slices)
+			}
+			solution = p.solveInSteps(problem, shares)
+		}
 		epoch.Shape = scheme.Shape{Rates: solution.Rates, Levels: solution.Levels}
 		for i, share := range shares {
 			found := solution.Flows[i]

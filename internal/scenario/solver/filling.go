@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -33,15 +34,19 @@ type filling struct {
 	open   openPorts
 	turns  []turn
 	level  float64
+	step   units.Rate
+	// due holds the ports that close together.
+	due    []int32
 	levels distinct
 	// unfrozen counts the flows that a port may still hold.
 	unfrozen int
 }
 
-func newFilling(problem Problem) *filling {
+func newFilling(problem Problem, step units.Rate) *filling {
 	f := &filling{
 		flows: problem.Flows, phases: make([]phase, len(problem.Flows)),
 		shares: make([]Share, len(problem.Flows)), ports: make([]port, len(problem.Ports)), unfrozen: len(problem.Flows),
+		step: step,
 	}
 	f.levels.add(0)
 	f.reserve()
@@ -58,7 +63,7 @@ func newFilling(problem Problem) *filling {
 	for i := range f.ports {
 		if p := &f.ports[i]; len(p.flows) > 0 {
 			p.Port = problem.Ports[i]
-			f.open.push(closing{p.closingLevel(), int32(i)})
+			f.open.push(closing{f.closingLevel(p), int32(i)})
 		}
 	}
 	return f
@@ -107,7 +112,12 @@ func (f *filling) admit(index int32) {
 
 func (f *filling) run() {
 	for _, turn := range f.turns {
-		f.closeBelow(turn.level * (1 - tie))
+		if f.step > 0 {
+			// A port cannot know that a flow at its peak will not take another step.
+			f.closeBelow(math.Nextafter(turn.level*(1+tie), math.Inf(1)))
+		} else {
+			f.closeBelow(turn.level * (1 - tie))
+		}
 		if f.phases[turn.flow] == frozen {
 			continue
 		}
@@ -134,19 +144,39 @@ func (f *filling) run() {
 // closeBelow closes, in order, the ports that close below limit.
 func (f *filling) closeBelow(limit float64) {
 	for f.unfrozen > 0 && len(f.open.heap) > 0 && f.open.heap[0].level < limit {
-		first := f.open.heap[0]
-		p := &f.ports[first.port]
-		if level := p.closingLevel(); level > first.level {
-			f.open.set(closing{level, first.port})
-			continue
+		level := f.open.heap[0].level
+		f.due = f.due[:0]
+		f.takeFirst()
+		for f.step > 0 && len(f.open.heap) > 0 && f.open.heap[0].level == level {
+			f.takeFirst()
 		}
-		f.open.pop()
-		f.level = max(f.level, first.level)
-		for _, index := range p.flows {
-			if f.phases[index] != frozen {
-				f.levels.add(f.level)
-				f.freeze(index, f.flows[index].shareAt(f.level, first.port))
-			}
+		for _, at := range f.due {
+			f.level = max(f.level, level)
+			f.close(at)
+		}
+	}
+}
+
+// takeFirst makes the first open port due, unless flows that froze have put off its closing.
+func (f *filling) takeFirst() {
+	first := f.open.heap[0]
+	if level := f.closingLevel(&f.ports[first.port]); level > first.level {
+		f.open.set(closing{level, first.port})
+		return
+	}
+	f.open.pop()
+	f.due = append(f.due, first.port)
+}
+
+func (f *filling) closingLevel(p *port) float64 {
+	return float64(spec.WholeSteps(units.Rate(p.closingLevel()), f.step))
+}
+
+func (f *filling) close(at int32) {
+	for _, index := range f.ports[at].flows {
+		if f.phases[index] != frozen {
+			f.levels.add(f.level)
+			f.freeze(index, f.flows[index].shareAt(f.level, at))
 		}
 	}
 }
@@ -159,7 +189,7 @@ func (f *filling) rise(index int32) {
 		p := &f.ports[at]
 		p.leave(flow, atMinimum, part)
 		p.enter(flow, rising, part)
-		f.open.set(closing{p.closingLevel(), at})
+		f.open.set(closing{f.closingLevel(p), at})
 	}
 }
 

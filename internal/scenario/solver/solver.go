@@ -55,8 +55,12 @@ const NoPort = -1
 
 // Solve takes time near linear in the total length of the paths. In a tie a peak goes before a port,
 // and a port before those of higher index.
-func Solve(problem Problem) Solution {
-	fill := newFilling(problem)
+func Solve(problem Problem) Solution { return SolveInSteps(problem, 0) }
+
+// SolveInSteps makes the level rise a step at a time, unless that is 0. All the ports that have no room
+// for another step close together.
+func SolveInSteps(problem Problem, step units.Rate) Solution {
+	fill := newFilling(problem, step)
 	fill.run()
 
 	solution := Solution{Flows: fill.shares, Loads: make([]units.Rate, len(problem.Ports)), Levels: fill.levels.count}

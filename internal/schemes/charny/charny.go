@@ -24,6 +24,8 @@ var Scheme = &scheme.Descriptor{
 			Help: "wait this long before each increase; two control loops keep links from overload"},
 		{Name: "marking", Kind: scheme.Choice, Default: "consistent", Choices: []string{"consistent", "fair-share"},
 			Help: "fair-share keeps no marks, and shares the port by max-min over the recorded stamps"},
+		{Name: "rate_step", Kind: scheme.Bitrate, AllowZero: true,
+			Help: "grant only whole multiples of this rate, times a flow's weight; what is left over goes unused"},
 		{Name: "shared_capacity", Kind: scheme.Boolean, Default: "false",
 			Help: "both directions of a link draw on one capacity"},
 	},
@@ -34,8 +36,9 @@ var Scheme = &scheme.Descriptor{
 	Granted: func(answer *wire.Header) (units.Rate, bool) {
 		return answer.Stamp * units.Rate(answer.FlowWeight()), answer.Limited
 	},
+	CheckParameters: checkStep,
 	Objective: func(values scheme.Values) scheme.Objective {
-		return scheme.Objective{CountsFeedback: true, SharedCapacity: values.Bool("shared_capacity")}
+		return scheme.Objective{CountsFeedback: true, SharedCapacity: values.Bool("shared_capacity"), Step: values.Rate("rate_step")}
 	},
 	Bound: func(values scheme.Values, shape scheme.Shape) (float64, bool) {
 		return 4 * float64(shape.Rates), values.Duration("increase_delay") == 0

@@ -23,6 +23,8 @@ type port struct {
 	network                        spec.Network
 	// slack is ε, or 0 as published.
 	slack units.Rate
+	// step is rate_step, or 0. Like fair-share, it keeps no marks.
+	step units.Rate
 	// weighted is set by the first flow with a weight. From then on, flows at μ stay unmarked. Otherwise a
 	// light flow would be left the rounding errors of a heavy one, which for it are far more than ε.
 	weighted bool
@@ -37,7 +39,7 @@ type port struct {
 func newPort(config scheme.PortConfig) scheme.Port {
 	p := &port{
 		asPublished: config.Values.Bool("as_published"), fairShare: config.Values["marking"] == "fair-share",
-		shared: config.Values.Bool("shared_capacity"), network: config.Network,
+		shared: config.Values.Bool("shared_capacity"), network: config.Network, step: config.Values.Rate("rate_step"),
 	}
 	if !p.asPublished {
 		p.slack = scheme.Epsilon
@@ -82,7 +84,7 @@ func (p *port) visit(packet *wire.Header, part float64) {
 		packet.Stamp, packet.Limited = min(packet.Stamp, offer), true
 	}
 
-	if added || p.fairShare || p.weighted && packet.Stamp > p.highestMarked() {
+	if added || !p.keepsMarks() || p.weighted && packet.Stamp > p.highestMarked() {
 		p.record(entry, &p.unmarked, packet.Stamp, weight)
 	} else {
 		p.record(entry, &p.marked, packet.Stamp, weight)
@@ -121,6 +123,8 @@ func (p *port) settle() {
 	}
 }
 
+func (p *port) keepsMarks() bool { return !p.fairShare && p.step == 0 }
+
 // highestMarked is the largest stamp that counts as held back elsewhere.
 func (p *port) highestMarked() units.Rate {
 	if p.weighted {
@@ -143,7 +147,9 @@ const rounding = 1e-14
 func (p *port) share() units.Rate {
 	switch {
 	case p.entries.Len() == 0:
-		return p.capacity
+		return spec.WholeSteps(p.capacity, p.step)
+	case p.step > 0:
+		return p.steppedShare()
 	case p.fairShare && p.weighted:
 		return p.unmarked.Ceiling(p.capacity, p.capacity*rounding)
 	case p.fairShare:

@@ -11,8 +11,9 @@ import (
 
 // source keeps the stamp, which asks, apart from the allowed rate, which follows only what was granted.
 type source struct {
-	peak   units.Rate
-	weight float64
+	// peak is a whole number of steps, times the weight.
+	peak, step units.Rate
+	weight     float64
 	// demand is the peak for each unit of weight, as stamps are.
 	demand  units.Rate
 	stamp   units.Rate // ρ
@@ -21,8 +22,9 @@ type source struct {
 }
 
 func newSource(config scheme.SourceConfig) scheme.Source {
-	s := &source{}
-	s.allowed, s.delay = config.Demand.Initial, config.Values.Duration("increase_delay")
+	s := &source{step: config.Values.Rate("rate_step")}
+	s.allowed = spec.WeightedSteps(config.Demand.Initial, s.step, cmp.Or(config.Demand.Weight, 1))
+	s.delay = config.Values.Duration("increase_delay")
 	s.SetDemand(config.Demand, config.Now)
 	if isHopByHop(config.Values) {
 		return &notifiedSource{source: s}
@@ -55,8 +57,9 @@ func (s *source) rateFor(stamp units.Rate, weight float64) units.Rate {
 }
 
 func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
-	if weight := cmp.Or(demand.Weight, 1); demand.Peak != s.peak || weight != s.weight {
-		s.peak, s.weight, s.demand = demand.Peak, weight, demand.Peak/units.Rate(weight)
+	weight := cmp.Or(demand.Weight, 1)
+	if peak := spec.WeightedSteps(demand.Peak, s.step, weight); peak != s.peak || weight != s.weight {
+		s.peak, s.weight, s.demand = peak, weight, spec.WholeSteps(demand.Peak/units.Rate(weight), s.step)
 		s.stampDemand()
 		s.lowerTo(s.peak)
 	}

@@ -34,7 +34,7 @@ func (p *port) Scramble(random *rand.Rand, flows []wire.FlowID) {
 	}
 	for _, entry := range p.entries.All() {
 		set, weight := &p.unmarked, entry.Data.weight
-		if !p.fairShare && random.IntN(4) > 0 {
+		if p.keepsMarks() && random.IntN(4) > 0 {
 			set = &p.marked
 		}
 		if entry.Data.feedback = random.IntN(2) == 0; entry.Data.feedback {

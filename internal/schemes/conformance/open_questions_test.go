@@ -1,12 +1,15 @@
 package conformance
 
 import (
+	"strings"
 	"testing"
 
 	"fairnet/internal/schemes/charny"
+	"fairnet/internal/view/phrase"
 	"fairnet/result"
 	"fairnet/scheme"
 	"fairnet/topology"
+	"fairnet/units"
 )
 
 func TestHopByHopKeepsCharnysPromises(t *testing.T) {
@@ -40,5 +43,47 @@ func TestANoticeCutsARateWithoutGoingRoundByTheSink(t *testing.T) {
 	}
 	if with, without := notified.Epochs[1].Ports["b>c"].QueueMax, plain.Epochs[1].Ports["b>c"].QueueMax; with > without/5 {
 		t.Errorf("the queue reached %v, and %v without notices", with, without)
+	}
+}
+
+func TestStepsKeepCharnysPromises(t *testing.T) {
+	for _, values := range []scheme.Values{
+		{"rate_step": "250kbit/s"},
+		{"rate_step": "70kbit/s", "feedback": "hop-by-hop"},
+		{"rate_step": "600kbit/s", "shared_capacity": "true"},
+	} {
+		descriptor := given(charny.Scheme, values)
+		converges(t, descriptor)
+		if len(values) == 1 {
+			recovers(t, descriptor)
+			endures(t, descriptor)
+		}
+	}
+}
+
+func TestAStepIsJudgedByItsOwnOptimumAndSaysWhatItCosts(t *testing.T) {
+	// Plain max-min is 11/3 on a>b, which leaves 4.5 on b>c. Steps of 1 leave 3 each, and so 5 there.
+	summary := run(t, `
+algorithm: {name: charny, rate_step: 1Mbit/s}
+duration: 2s
+defaults: {link: {utilization: 0.5, delay: 5ms}}
+links:
+  - {between: [a, b], capacity: 22Mbit/s}
+  - {between: [b, c], capacity: 16.4Mbit/s}
+  - {between: [c, d], capacity: 20Mbit/s}
+flows:
+  - {name: long, path: [a, b, c]}
+  - {name: first, path: [a, b], count: 2}
+  - {name: second, path: [b, c]}
+  - {name: capped, path: [c, d], peak: 3.9Mbit/s}
+`, topology.Overrides{}).Summary
+	epoch := summary.Epochs[0]
+	for name, want := range map[string][2]units.Rate{"long": {3e6, 11e6 / 3}, "second": {5e6, 8.2e6 - 11e6/3}, "capped": {3e6, 3.9e6}} {
+		if got := epoch.Flows[name]; got.Optimal != want[0] || got.Allowed != want[0] || !within(got.Unstepped, want[1], 1e-9) {
+			t.Errorf("%s: optimal %v, allowed %v and unstepped %v, want %v", name, got.Optimal, got.Allowed, got.Unstepped, want)
+		}
+	}
+	if _, verdict := phrase.Verdict(&summary); *epoch.BoundLoops != 8 || !strings.Contains(verdict, "leave flow capped 76.9% of its max-min rate") {
+		t.Errorf("a bound of %g for two rates, and the verdict %q", *epoch.BoundLoops, verdict)
 	}
 }

@@ -30,6 +30,7 @@ func TestExactWithinTheBoundFromGarbage(t *testing.T) {
 		{"sperc", sperc.Scheme, 40},
 		{"fair-share", given(charny.Scheme, scheme.Values{"marking": "fair-share"}), 15},
 		{"shared_capacity", given(charny.Scheme, scheme.Values{"shared_capacity": "true"}), 15},
+		{"rate_step", given(charny.Scheme, scheme.Values{"rate_step": "300kbit/s"}), 15},
 		{"hop-by-hop", given(charny.Scheme, scheme.Values{"feedback": "hop-by-hop"}), 15},
 	} {
 		t.Run(c.name, func(t *testing.T) {

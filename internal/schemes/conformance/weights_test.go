@@ -45,6 +45,7 @@ func TestWeightedMaxMinIsExactWithinTheBound(t *testing.T) {
 		{"fair-share", given(charny.Scheme, scheme.Values{"marking": "fair-share"}), "", 3},
 		{"shared_capacity", given(charny.Scheme, scheme.Values{"shared_capacity": "true"}), "", 3},
 		{"increase_delay", given(charny.Scheme, scheme.Values{"increase_delay": "150ms"}), "", 3},
+		{"rate_step", given(charny.Scheme, scheme.Values{"rate_step": "1kbit/s"}), "", 3},
 		{"hop-by-hop", given(charny.Scheme, scheme.Values{"feedback": "hop-by-hop"}), "police: true", 6},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -37,3 +37,9 @@ func (s *Set[T]) divide(under func(rate units.Rate, below, above totals) bool) (
 	}
 	return below, above
 }
+
+// Split is the load of the items below a rate, and the weight of the others.
+func (s *Set[T]) Split(at units.Rate) (loadBelow units.Rate, weightAbove float64) {
+	below, above := s.divide(func(rate units.Rate, _, _ totals) bool { return rate < at })
+	return below.load, above.weight
+}

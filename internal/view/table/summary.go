@@ -98,7 +98,7 @@ func writeEpoch(text *strings.Builder, s *result.Summary, index int) {
 		}
 	}
 	writeQueues(text, e)
-	lines := []string{phrase.Settling(e)}
+	lines := []string{phrase.Steps(e), phrase.Settling(e)}
 	if e.Outcome != nil {
 		lines = append(lines, phrase.Received(e.Outcome))
 	}
