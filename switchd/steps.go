@@ -26,7 +26,7 @@ func (p *port) beginStep(packet *node.Packet) {
 // noteState notes what it knows afterwards.
 func (p *port) noteState(packet *node.Packet) {
 	if packet.Step != nil {
-		packet.Step.StateAfter = p.stateFor(packet.Flow)
+		packet.Step.StateAfter, packet.Step.Seen = p.stateFor(packet.Flow), true
 	}
 }
 

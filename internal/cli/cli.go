@@ -22,6 +22,7 @@ import (
 func commands(schemes registry.Registry) []*cobra.Command {
 	return slices.Concat([]*cobra.Command{
 		runCommand(schemes),
+		explainCommand(schemes),
 		solveCommand(schemes),
 		validateCommand(schemes),
 		examplesCommand(),
@@ -79,11 +80,11 @@ func Main(schemes registry.Registry, arguments []string) int {
 	if err != nil && !started {
 		err = badInput(fmt.Errorf("%w\nRun `%s --help` for usage", err, command.CommandPath()))
 	}
-	return explain(err)
+	return complain(err)
 }
 
-// explain prints an error, and returns the exit status for it.
-func explain(err error) int {
+// complain prints an error, and returns the exit status for it.
+func complain(err error) int {
 	var problems topology.Problems
 	exit := exitError{exitFailed, err}
 	switch {

@@ -13,7 +13,10 @@ import (
 	"fairnet/internal/view/table"
 )
 
-const redrawEvery = 150 * time.Millisecond
+const (
+	redrawEvery = 150 * time.Millisecond
+	askEvery    = 50 * time.Millisecond
+)
 
 // watch waits for a run to end, or for ctx. On a terminal it shows the rates as they move.
 func (r request) watch(ctx context.Context, running run.Driver) {
@@ -27,6 +30,12 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 		ticker := time.NewTicker(max(redrawEvery, time.Duration(len(r.plan.Scenario.Flows))*100*time.Microsecond))
 		defer ticker.Stop()
 		redraw = ticker.C
+	}
+	var ask <-chan time.Time
+	if r.enough != nil {
+		ticker := time.NewTicker(askEvery)
+		defer ticker.Stop()
+		ask = ticker.C
 	}
 	drawn := 0
 	draw := func(lines []string) {
@@ -49,6 +58,10 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 			return
 		case <-running.Done():
 			return
+		case <-ask:
+			if r.enough(running) {
+				_, _ = running.Stop() // The run gets the same answer when it stops the driver itself.
+			}
 		case <-redraw:
 			width, height, err := term.GetSize(int(screen.Fd()))
 			if err != nil || width == 0 {

@@ -32,6 +32,8 @@ type request struct {
 	measuring *atomic.Bool
 	// member is set for a run of a comparison.
 	member *report.Member
+	// enough, if it is set, is asked from time to time whether the run may end early.
+	enough func(run.Driver) bool
 }
 
 // enterUserNamespace runs the whole command again in a user namespace, if the flags need

@@ -11,6 +11,7 @@ import (
 // time on, and that ask for an answer. With Every, only the first in each span of that length counts.
 type Follow struct {
 	Flow  wire.FlowID
+	Name  string
 	From  units.Time
 	Trips int
 	Every time.Duration

@@ -72,6 +72,8 @@ type Step struct {
 	Control, Last bool
 	// Copy says that the packet began at this node, as a copy of another.
 	Copy bool
+	// Seen says that a port's scheme has seen the packet, or has forgotten its flow because of it.
+	Seen bool
 	// The packet came At, had been sent or dropped by Left, and is Due at the next node.
 	At, Left, Due units.Time
 	Fate          Fate
