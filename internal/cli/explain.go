@@ -41,7 +41,7 @@ func explainCommand(schemes registry.Registry) *cobra.Command {
 		Long: "Follow a flow's packets out and back, and say what each port did and why.\n\n" +
 			"A trip is a packet that asks for an answer, and that answer. With --out, the run is saved with\n" +
 			"explain.html, a page on which to step through the trips.",
-		Example: "  fairnet explain charny-4 f1\n  fairnet explain net.yaml video --at 2s --trips 5 --every 50ms --out result",
+		Example: "  fairnet explain charny-4 s1\n  fairnet explain net.yaml video --at 2s --trips 5 --every 50ms --out result",
 		Args:    takes(2, 2),
 		RunE: func(command *cobra.Command, arguments []string) error {
 			if err := enterUserNamespace(&flags.runFlags); err != nil {

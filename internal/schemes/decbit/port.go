@@ -50,25 +50,47 @@ func (p *port) Tune(values scheme.Values, _ units.Time) {
 
 func (p *port) Forward(packet scheme.Packet) {
 	if packet.Control {
+		if packet.Explain != nil {
+			packet.Explain("A probe is not counted, and gets no bit.")
+		}
 		return
 	}
 	p.arrive(packet.Now)
 	flow, _ := p.flows.Ensure(packet.Flow)
 	p.shares.add(flow)
-	if p.setsBitFor(flow) {
+	verdict := p.judge(flow)
+	if packet.Explain != nil {
+		p.explain(packet, flow, verdict)
+	}
+	if verdict >= greedy {
 		packet.Congested = true
 		p.bitsSet++
 	}
 }
 
-func (p *port) setsBitFor(flow *tally) bool {
+// verdict is why a packet gets the bit or not. From greedy on, it does.
+type verdict int
+
+const (
+	uncongested verdict = iota
+	modest
+	greedy
+	overloaded
+	unselected
+)
+
+func (p *port) judge(flow *tally) verdict {
 	switch average := p.queue.average(); {
 	case average <= knee:
-		return false
-	case average > overload || !p.selective:
-		return true
+		return uncongested
+	case !p.selective:
+		return unselected
+	case average > overload:
+		return overloaded
+	case p.shares.isGreedy(flow):
+		return greedy
 	}
-	return p.shares.isGreedy(flow)
+	return modest
 }
 
 // QueueChanged also sees the other direction's acknowledgements, which can begin a cycle too.

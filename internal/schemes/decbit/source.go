@@ -33,6 +33,9 @@ func (s *source) Open() bool { return s.peak > 0 && s.flight.outstanding < s.win
 func (s *source) Pace() units.Rate { return s.peak }
 
 func (s *source) Stamp(packet scheme.Packet) {
+	if packet.Explain != nil {
+		s.explainStamp(packet)
+	}
 	if packet.Control {
 		return
 	}
@@ -46,6 +49,9 @@ func (s *source) Stamp(packet scheme.Packet) {
 // grown slower would time out for ever.
 func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	if answer.Control {
+		if answer.Explain != nil {
+			answer.Explain("The answer to a probe only shows that the path works.")
+		}
 		return
 	}
 	if s.roundTrip == 0 {
@@ -53,7 +59,13 @@ func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 		s.report()
 	}
 	s.roundTrip += (roundTrip - s.roundTrip) / 8
-	if s.flight.settle(answer.Sequence) && s.window.acknowledge(answer.Congested) {
+	if !s.flight.settle(answer.Sequence) {
+		if answer.Explain != nil {
+			answer.Explain("The packet has been counted already, by an earlier answer or by its timeout, so the window stays.")
+		}
+		return
+	}
+	if s.window.acknowledge(answer.Congested, answer.Explain) {
 		s.report()
 	}
 }
@@ -69,7 +81,7 @@ func (s *source) Deadline() units.Time {
 func (s *source) Tick(now units.Time) {
 	for s.flight.outstanding > 0 && s.Deadline() <= now {
 		s.flight.settle(s.flight.oldest)
-		if s.window.acknowledge(true) {
+		if s.window.acknowledge(true, nil) {
 			s.report()
 		}
 	}

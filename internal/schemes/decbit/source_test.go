@@ -17,10 +17,10 @@ func TestWindowDecisions(t *testing.T) {
 		want                   float64
 	}{{8, 8, 3, 9}, {8, 8, 4, 7}, {8, 3, 0, 4}, {1, 1, 1, 1}} {
 		w := window{size: c.size, stale: 2, mostOutstanding: c.outstanding}
-		w.acknowledge(true)
-		w.acknowledge(true)
+		w.acknowledge(true, nil)
+		w.acknowledge(true, nil)
 		for i := range int(c.size) {
-			if decided := w.acknowledge(i < c.congested); decided != (i == int(c.size)-1) {
+			if decided := w.acknowledge(i < c.congested, nil); decided != (i == int(c.size)-1) {
 				t.Fatalf("%+v: decided is %v at acknowledgement %d", c, decided, i)
 			}
 		}

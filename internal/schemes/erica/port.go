@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -48,16 +49,23 @@ func (p *port) Forward(packet scheme.Packet) {
 	p.arrived += packet.Size
 	if packet.Control && packet.Explicit == 0 {
 		// The flow asks for nothing, so it takes no share.
-		p.Forget(packet.Flow)
+		if p.Forget(packet.Flow); packet.Explain != nil {
+			packet.Explain("The flow asks for nothing, so the port gives it no share.")
+		}
 		return
 	}
 	flow, _ := p.flows.Ensure(packet.Flow)
 	if packet.Control && packet.Current.Finite() {
-		flow.current = packet.Current
+		if flow.current = packet.Current; packet.Explain != nil {
+			packet.Explain("The port records the flow's current rate, CR = %v. It sets ER when the answer calls.", flow.current)
+		}
 	}
 	if flow.seenIn != p.number {
 		flow.seenIn = p.number
 		p.seen++
+	}
+	if packet.Explain != nil {
+		packet.Explain("So far in this interval, it has counted %s as active.", reason.Count(p.seen, "flow"))
 	}
 }
 
@@ -88,17 +96,24 @@ func (p *port) Call(answer scheme.Packet) (keep bool) {
 		current = flow.current
 	}
 	share, load := p.share(), p.loadFactor()
-	grant := share
-	if load > 0 {
-		grant = max(grant, current/units.Rate(load))
+	grant, rule := share, "the equal share"
+	if load > 0 && current/units.Rate(load) > grant {
+		grant, rule = current/units.Rate(load), "CR / z, which is more than the equal share"
 	}
-	if load <= 1+p.delta {
-		grant = max(grant, p.previous)
+	if load <= 1+p.delta && p.previous > grant {
+		grant, rule = p.previous, "the last interval's largest grant, which evens the flows out while z ≤ 1 + δ"
 	}
-	grant = min(grant, p.capacity)
+	if grant > p.capacity {
+		grant, rule = p.capacity, "C, the most that any flow gets"
+	}
 	p.largest = max(p.largest, grant)
 	if current < share {
-		grant = share // not checked against the source
+		grant, rule = share, "the equal share, which is as far as a flow below it may rise at once" // not checked against the source
+	}
+	if answer.Explain != nil {
+		answer.Explain("In the last interval the load factor was z = %.3f. C = %v among %s gives an equal share of %v, and this flow's CR is %v. "+
+			"The port grants %v: %s. ER %s.", load, p.capacity, reason.Count(max(p.active, 1), "active flow"), share, current,
+			grant, rule, reason.Lowered(answer.Explicit, min(answer.Explicit, grant)))
 	}
 	answer.Explicit = min(answer.Explicit, grant)
 	return true

@@ -13,21 +13,22 @@ import (
 // The schemes, one for each update rule.
 var (
 	Hayden = describe("hayden", "each port moves its control by its spare capacity per flow",
-		func(scheme.Values) rule { return hayden }, nil)
+		"p + (c − f)/W, kept from c/W to c", func(scheme.Values) rule { return hayden }, nil)
 
 	Mosely = describe("mosely", "as hayden, from the largest rate seen, so that delay does no harm",
-		func(scheme.Values) rule { return mosely }, nil)
+		"m + (c − f)/W, kept from c/W to c", func(scheme.Values) rule { return mosely }, nil)
 
 	MoselyFast = describe("mosely-fast", "as mosely, but using every recorded rate to take longer steps",
+		"m + (c − f)/(the flows near m) if f ≤ c, and else the level to which the rates must be cut to fit, kept from c/W to c",
 		func(values scheme.Values) rule { return moselyFast(values.Float("near")) }, nil,
 		scheme.Parameter{Name: "near", Kind: scheme.Real, Default: "0.5", AllowZero: true, Max: 1, PerPort: true,
 			Help: "a flow at this part of the largest rate, or more, is expected to follow an increase"})
 
 	Jaffe = describe("jaffe", "each port keeps as much spare as it gives to one flow",
-		func(scheme.Values) rule { return jaffe }, oneShareSpare)
+		"p + (c − f − p)/(W + 1), kept from c/(W + 1) to c", func(scheme.Values) rule { return jaffe }, oneShareSpare)
 
 	Hybrid = describe("hybrid", "jaffe's rates, reached from the largest rate seen",
-		func(scheme.Values) rule { return hybrid }, oneShareSpare)
+		"m + (c − f − m)/(W + 1), kept from c/(W + 1) to c", func(scheme.Values) rule { return hybrid }, oneShareSpare)
 
 	LinkMemory = describeLinkMemory()
 )
@@ -40,14 +41,15 @@ var timing = []scheme.Parameter{
 		Help: "time to the next try, when the protocol forbids an update"},
 }
 
-func describe(name, summary string, ruleFor func(scheme.Values) rule,
+// describe takes the rule both as a formula, for explanations, and as code.
+func describe(name, summary, formula string, ruleFor func(scheme.Values) rule,
 	objective func(scheme.Values) scheme.Objective, own ...scheme.Parameter) *scheme.Descriptor {
 	return &scheme.Descriptor{
 		Name:       name,
 		Summary:    summary,
 		Paper:      "J. Mosely, Asynchronous Distributed Flow Control Algorithms, MIT, 1984",
 		Parameters: slices.Concat(own, timing),
-		NewPort:    func(config scheme.PortConfig) scheme.Port { return newPort(config, ruleFor) },
+		NewPort:    func(config scheme.PortConfig) scheme.Port { return newPort(config, formula, ruleFor) },
 		NewSource:  newSource,
 		ExtraBytes: func(int, bool) int { return scheme.WeightBytes },
 		Granted:    granted,
@@ -60,6 +62,7 @@ func oneShareSpare(scheme.Values) scheme.Objective { return scheme.Objective{Gai
 
 func describeLinkMemory() *scheme.Descriptor {
 	descriptor := describe("link-memory", "weighted rates, with linear or quadratic headroom",
+		"p + A·(g(c − f) − p), where the step A is 1/(1 + g's steepest slope × the sum of the weights)",
 		func(values scheme.Values) rule { return linkMemory(headroom(values)) },
 		func(values scheme.Values) scheme.Objective {
 			g := headroom(values)

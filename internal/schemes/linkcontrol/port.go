@@ -18,6 +18,7 @@ type entry struct {
 }
 
 type port struct {
+	formula                         string
 	ruleFor                         func(scheme.Values) rule
 	random                          *rand.Rand
 	rule                            rule
@@ -32,10 +33,11 @@ type port struct {
 	// last is the load at the last attempt. Its slice is used again by the next.
 	last              load
 	updates, deferred int
+	basis             basis
 }
 
-func newPort(config scheme.PortConfig, ruleFor func(scheme.Values) rule) *port {
-	p := &port{ruleFor: ruleFor, random: config.Random, capacity: config.Capacity.Usable()}
+func newPort(config scheme.PortConfig, formula string, ruleFor func(scheme.Values) rule) *port {
+	p := &port{formula: formula, ruleFor: ruleFor, random: config.Random, capacity: config.Capacity.Usable()}
 	p.Tune(config.Values, config.Now)
 	return p
 }
@@ -52,11 +54,16 @@ func (p *port) Tune(values scheme.Values, now units.Time) {
 // Forward records only the flows that are talking. The others still collect the control, so that
 // they know what to send at when they begin.
 func (p *port) Forward(packet scheme.Packet) {
-	if weight := scheme.WeightAt(packet.Extra); weight > 0 && packet.Stamp > 0 {
+	weight := scheme.WeightAt(packet.Extra)
+	talking := weight > 0 && packet.Stamp > 0
+	if talking {
 		flow, _ := p.flows.Ensure(packet.Flow)
 		*flow = entry{recorded: min(packet.Current, fastest), weight: weight}
 	} else {
 		p.Forget(packet.Flow)
+	}
+	if packet.Explain != nil {
+		p.explain(packet, talking)
 	}
 	packet.Explicit = min(packet.Explicit, p.control)
 }
@@ -76,7 +83,7 @@ func (p *port) Tick(now units.Time) {
 func (p *port) update() bool {
 	p.last = load{capacity: p.capacity, control: p.control, rates: p.last.rates[:0]}
 	if p.flows.Len() == 0 {
-		p.control = 0
+		p.control, p.basis = 0, basis{}
 		return true
 	}
 	allHeard := true
@@ -89,10 +96,12 @@ func (p *port) update() bool {
 	}
 	if p.protocol && !allHeard {
 		p.deferred++
+		p.basis.deferred++
 		return false
 	}
 	p.control = p.rule(p.last)
 	p.updates++
+	p.basis = basis{load: p.last, flows: len(p.last.rates), gave: p.control}
 	return true
 }
 
@@ -102,7 +111,7 @@ func (p *port) obeyedBy(flow *entry) bool {
 
 func (p *port) Forget(flow wire.FlowID) {
 	if p.flows.Delete(flow) != nil && p.flows.Len() == 0 {
-		p.control, p.last.total, p.last.largest = 0, 0, 0
+		p.control, p.last.total, p.last.largest, p.basis = 0, 0, 0, basis{}
 	}
 }
 

@@ -22,12 +22,16 @@ func newSource(config scheme.SourceConfig) scheme.Source { return &source{demand
 
 func (s *source) Stamp(packet scheme.Packet) {
 	packet.Current, packet.Explicit, packet.Stamp = s.Allowed(), units.Unlimited, s.demand.Peak
-	scheme.PutWeight(packet.Extra, s.demand.Weight)
+	if scheme.PutWeight(packet.Extra, s.demand.Weight); packet.Explain != nil {
+		packet.Explain("The source says that it sends at %v. The control field (explicit) starts unlimited, for the ports to lower, and the stamp holds the peak.", packet.Current)
+	}
 }
 
 func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 	if answer.Explicit.Finite() {
-		s.control, s.heard = min(answer.Explicit, fastest), true
+		if s.control, s.heard = min(answer.Explicit, fastest), true; answer.Explain != nil {
+			s.explain(answer)
+		}
 	}
 }
 

@@ -27,7 +27,12 @@ var Scheme = &scheme.Descriptor{
 
 type port struct{ capacity scheme.Capacity }
 
-func (*port) Forward(scheme.Packet)                  {}
+func (*port) Forward(packet scheme.Packet) {
+	if packet.Explain != nil {
+		packet.Explain("There is no control, so the port only queues the packet.")
+	}
+}
+
 func (*port) Forget(wire.FlowID)                     {}
 func (*port) Scramble(*rand.Rand, []wire.FlowID)     {}
 func (p *port) SetCapacity(capacity scheme.Capacity) { p.capacity = capacity }
@@ -35,8 +40,18 @@ func (p *port) State(int) scheme.State               { return scheme.State{Adver
 
 type source struct{ peak, lineRate units.Rate }
 
-func (*source) Stamp(scheme.Packet)                          {}
-func (*source) Feedback(scheme.Packet, time.Duration)        {}
+func (s *source) Stamp(packet scheme.Packet) {
+	if packet.Explain != nil {
+		packet.Explain("With no control, the source asks for nothing. It sends at %v: its peak if it has one, or else its first link's capacity.", s.Allowed())
+	}
+}
+
+func (*source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
+	if answer.Explain != nil {
+		answer.Explain("With no control, the answer only measures the round trip, which is %v.", roundTrip)
+	}
+}
+
 func (s *source) SetDemand(demand spec.Demand, _ units.Time) { s.peak = demand.Peak }
 
 func (s *source) Allowed() units.Rate {

@@ -35,6 +35,7 @@ type port struct {
 	arrived units.Size
 	// arrivalRate (y) is that of the last period.
 	arrivalRate units.Rate
+	last        update
 }
 
 func newPort(config scheme.PortConfig) scheme.Port {
@@ -63,6 +64,9 @@ func (p *port) Forward(packet scheme.Packet) {
 	if loop := loopOf(packet.Header); loop > 0 {
 		p.loop += time.Duration(loopWeight * float64(max(loop, p.shortestLoop)-p.loop))
 	}
+	if packet.Explain != nil {
+		p.explain(packet)
+	}
 	packet.Explicit = min(packet.Explicit, p.rate)
 }
 
@@ -79,7 +83,10 @@ func (p *port) Tick(now units.Time) {
 		push := p.alpha*float64(p.capacity-p.arrivalRate) - p.beta*float64(p.waiting.Per(p.loop))
 		factor := max(1+p.period.Seconds()/p.loop.Seconds()*push/float64(p.capacity), 0)
 		// An idle port is ticked late, and makes up for the periods that it slept through.
-		p.offer(p.rate * units.Rate(math.Pow(factor, float64(elapsed/p.period))))
+		p.last = update{at: now, from: p.rate, capacity: p.capacity, waiting: p.waiting, loop: p.loop, period: p.period, periods: int64(elapsed / p.period)}
+		p.last.unbounded = p.rate * units.Rate(math.Pow(factor, float64(p.last.periods)))
+		p.offer(p.last.unbounded)
+		p.last.to = p.rate
 	}
 	p.began, p.period, p.arrived = now, min(p.loop, longestPeriod), 0
 }

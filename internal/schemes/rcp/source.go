@@ -3,6 +3,7 @@ package rcp
 import (
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -22,12 +23,20 @@ func (s *source) SetControlInterval(interval time.Duration) { s.controlInterval 
 func (s *source) Stamp(packet scheme.Packet) {
 	packet.Explicit = s.peak
 	putLoop(packet.Header, s.loop)
+	if packet.Explain != nil {
+		packet.Explain("The source asks for its peak, which is %s.", reason.Rate(s.peak))
+		if s.loop > 0 {
+			packet.Explain("It tells the ports its control loop, %v, for their average d.", s.loop)
+		}
+	}
 }
 
 func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	s.loop = roundTrip + s.controlInterval
 	if rate, known := granted(answer.Header); known {
-		s.rate = rate
+		if s.rate = rate; answer.Explain != nil {
+			answer.Explain("The least R on the path, or else the peak, is %v, so the source sends at %v.", rate, s.Allowed())
+		}
 	}
 }
 

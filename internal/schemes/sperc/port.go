@@ -83,6 +83,11 @@ func (p *port) allocate(packet scheme.Packet) {
 	next := slot{limitedHere: true, heeded: !ignore, round: p.round, allocation: bottleneck, bottleneck: bottleneck}
 	if bottleneck > elsewhere+slack {
 		next.limitedHere, next.allocation = false, elsewhere
+	}
+	if packet.Explain != nil {
+		p.explain(packet, next, elsewhere)
+	}
+	if !next.limitedHere {
 		p.largest, p.nextLargest = max(p.largest, elsewhere), max(p.nextLargest, elsewhere)
 	}
 	p.totals.count(next, +1)

@@ -3,6 +3,7 @@ package sperc
 import (
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -43,10 +44,14 @@ func (s *source) Stamp(packet scheme.Packet) {
 	}
 	if s.away && !packet.Last {
 		// Two rounds have passed, so the ports have forgotten the old slots.
-		clear(s.returned)
+		if clear(s.returned); packet.Explain != nil {
+			packet.Explain("The last control packet has not come back in two rounds, so the source clears the slots.")
+		}
 	}
 	copy(packet.Extra, s.returned)
-	packet.Explicit = s.peak
+	if packet.Explicit = s.peak; packet.Explain != nil {
+		packet.Explain("The control packet goes out with the allocations in its slots, %v, and the peak, which is %s.", s.returned, reason.Rate(s.peak))
+	}
 	s.away, s.sequence, s.controlAt = true, packet.Sequence, packet.Now.Add(2*s.round)
 }
 
@@ -59,11 +64,18 @@ func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 		copy(s.returned, answer.Extra)
 		s.allowed, s.away = min(granted(answer.Header), s.peak), false
 		s.controlAt = answer.Now.Add(max(s.budget.gap(answer.Size, s.allowed)-roundTrip, 0))
+		if answer.Explain != nil {
+			answer.Explain("The slots hold the allocations %v. The source sends at the least of them and its peak: %v.", s.returned, s.allowed)
+		}
+	} else if answer.Explain != nil {
+		answer.Explain("The source is no longer waiting for this control packet, so it does not read the slots.")
 	}
 	// Amended: a queue that holds packets for over a round makes ports forget flows and grant too
 	// much, which keeps the queue full for good.
 	if !s.asPublished && s.queued(roundTrip) {
-		s.allowed = min(s.allowed, before/2)
+		if s.allowed = min(s.allowed, before/2); answer.Explain != nil {
+			answer.Explain("Amended: this answer and the one before took longer than a round, so the rate is held to half of what it was, %v.", before/2)
+		}
 	}
 }
 

@@ -29,23 +29,26 @@ type cubic struct {
 
 func newCubic() *cubic { return &cubic{began: units.Never} }
 
-func (c *cubic) grow(w *window, a arrival) {
+func (c *cubic) grow(w *window, a arrival) (applied rule) {
 	switch {
 	case a.unused:
 		if c.began != units.Never {
 			c.began += a.now - c.heardAt // The curve stands still (section 5.8).
 		}
+		applied = unusedWindow
 	case math.IsInf(w.threshold, 1):
 		c.start.grow(w, a)
+		applied = firstSlowStart
 	case w.slowStart():
-		reno{}.grow(w, a)
+		applied = reno{}.grow(w, a)
 	default:
-		c.avoidCongestion(w, a)
+		applied = c.avoidCongestion(w, a)
 	}
 	c.heardAt = a.now
+	return applied
 }
 
-func (c *cubic) avoidCongestion(w *window, a arrival) {
+func (c *cubic) avoidCongestion(w *window, a arrival) rule {
 	if c.began == units.Never {
 		c.plateau = max(c.plateau, w.size)
 		c.began, c.k, c.renoSize = a.now, math.Cbrt((c.plateau-w.size)/cubicC), w.size
@@ -54,12 +57,14 @@ func (c *cubic) avoidCongestion(w *window, a arrival) {
 	// random loss the difference is about 15% of the rate.
 	c.renoSize += cubicAlpha * w.partOf(a.packets)
 
-	if t := a.now.Sub(c.began).Seconds(); c.curve(t) < c.renoSize {
+	t := a.now.Sub(c.began).Seconds()
+	if c.curve(t) < c.renoSize {
 		w.size = max(w.size, c.renoSize)
-	} else {
-		target := min(max(c.curve(t+a.smoothed.Seconds()), w.size), 1.5*w.size)
-		w.size += (target - w.size) * min(w.partOf(a.packets), 1)
+		return renoFriendly
 	}
+	target := min(max(c.curve(t+a.smoothed.Seconds()), w.size), 1.5*w.size)
+	w.size += (target - w.size) * min(w.partOf(a.packets), 1)
+	return cubicCurve
 }
 
 // curve is W_cubic, t seconds after it began.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -67,19 +68,25 @@ func (s *sender) Pace() units.Rate { return s.peak }
 func (s *sender) Stamp(packet scheme.Packet) {
 	// No port takes part, even where the model is the scenario's algorithm.
 	if packet.Outside = true; packet.Control {
+		say(packet, "The source has no data to send, so it probes.")
 		return
 	}
 	if len(s.flight) == 0 {
 		if packet.Now > s.timer.deadline() {
 			s.window.size = min(s.window.size, firstWindow) // It has been idle (RFC 5681, section 4.1).
+			say(packet, "The source has been idle, so it starts again from at most its first window.")
 		}
 		s.timer.startedAt = packet.Now
 	}
 	if s.owed > 0 {
 		s.owed--
 		s.retransmitted++
+		say(packet, "This packet takes the place of one that was lost.")
 	} else {
 		packet.Markable = s.ecn // A retransmission never is (RFC 3168, section 6.1.5).
+	}
+	if packet.Explain != nil {
+		s.explainStamp(packet)
 	}
 	if s.recovery != nil {
 		s.recovery.sent++
@@ -93,16 +100,21 @@ func (s *sender) Stamp(packet scheme.Packet) {
 
 func (s *sender) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	if answer.Control {
+		say(answer, "The answer to a probe only shows that the path works.")
 		return
 	}
 	// An answer names its packet's time of sending, as with timestamps, so even a late one is a sound sample.
 	s.timer.measure(roundTrip)
-	before := len(s.flight)
+	before, window := len(s.flight), s.window
 	arrived, lost, newestLost := s.flight.settle(answer.Header)
 	if arrived == 0 {
+		say(answer, "The answer confirms no packet that is still in flight, so the window stays.")
 		return
 	}
 	s.timer.startedAt, s.timedOut, s.owed = answer.Now, false, s.owed+lost
+	if answer.Explain != nil {
+		answer.Explain("The answer confirms %s, and shows %d to be lost.", reason.Count(arrived, "packet"), lost)
+	}
 	news := answer.Sequence.After(s.reduced)
 	if news {
 		s.recovery = nil
@@ -110,17 +122,28 @@ func (s *sender) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	if lost > 0 && newestLost.After(s.reduced) || answer.Congested && news {
 		s.reduce(false)
 		s.window.size, s.recovery = s.window.threshold, &recovery{before: before}
+		if answer.Explain != nil {
+			s.explainCut(answer, window, lost > 0 && newestLost.After(s.reduced))
+		}
 	}
 	if r := s.recovery; r != nil {
 		if r.hear(arrived, len(s.flight), int(s.window.size)); r.sent == 0 && s.owed > 0 {
 			r.limit = max(r.limit, len(s.flight)+1) // The fast retransmission does not wait.
 		}
+		if answer.Explain != nil {
+			answer.Explain("Recovery spreads the reduction over a round trip (RFC 6937): %d may be in flight now, on the way to %d.", r.limit, int(s.window.size))
+		}
 	} else if s.uncounted += arrived; !s.flight.hasHole() {
-		s.control.grow(&s.window, arrival{
+		rule := s.control.grow(&s.window, arrival{
 			now: answer.Now, packets: float64(s.uncounted), unused: answer.Sequence.After(s.filled),
 			answered: answer.Sequence, sent: s.sent, roundTrip: roundTrip, smoothed: s.timer.smoothed,
 		})
 		s.window.size, s.uncounted = min(s.window.size, largestWindow), 0
+		if answer.Explain != nil {
+			answer.Explain("%s The window goes from %.3f to %.3f packets.", rule, window.size, s.window.size)
+		}
+	} else {
+		say(answer, "An earlier packet is not confirmed yet, so the window waits for that hole to be filled.")
 	}
 	if answer.Sequence.After(s.reportedAt) {
 		s.report()

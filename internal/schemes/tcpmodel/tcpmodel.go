@@ -45,8 +45,8 @@ func timeoutMargin(values scheme.Values) time.Duration { return values.Duration(
 
 // control is what Reno and CUBIC differ in.
 type control interface {
-	// grow opens the window for packets that have arrived.
-	grow(w *window, a arrival)
+	// grow opens the window for packets that have arrived, and says by which rule.
+	grow(w *window, a arrival) rule
 	// backOff gives the new threshold, after a loss, a mark or a timeout.
 	backOff(size float64, timeout bool) float64
 }
