@@ -14,11 +14,13 @@ const (
 	// Magic is the first three bytes of every packet, and Version the fourth.
 	Magic   = 0xfa124e
 	Version = 1
-	// secondVersion has the same layout, for the packets that are Outside, or have a Weight or a Transfer.
+	// secondVersion has the same layout, for the packets that are Outside, or have a Weight, a Transfer or a tree.
 	secondVersion = 2
 	// In version 2, the top bits of the extra size say what follows the scheme's own fields.
 	hasTransfer = 0x8000
 	hasWeight   = 0x4000
+	// hasTree, the next bit, says that the route is a tree.
+	hasTree = 0x2000
 	// FixedSize is the length of a header without its route and a scheme's own fields.
 	FixedSize = 72
 )
@@ -76,6 +78,9 @@ func (h *Header) Encode(datagram []byte) {
 	if h.Weight != 0 {
 		version, extraSize = secondVersion, extraSize|hasWeight
 	}
+	if h.Route.Tree {
+		version, extraSize = secondVersion, extraSize|hasTree
+	}
 	if h.Transfer.Present {
 		version, extraSize = secondVersion, extraSize|hasTransfer
 	}
@@ -122,16 +127,19 @@ func (h *Header) Decode(datagram []byte) error {
 	flags, hops, extraSize := b[atFlags], b[atHops], order.Uint16(b[atExtraSize:])
 	second := order.Uint32(b) == Magic<<8|secondVersion
 	h.Outside, h.Transfer = second && flags&flagOutside != 0, Transfer{Present: second && extraSize&hasTransfer != 0}
-	weighted := second && extraSize&hasWeight != 0
-	if !h.Outside && !h.Transfer.Present && !weighted && order.Uint32(b) != Magic<<8|Version {
+	weighted, tree := second && extraSize&hasWeight != 0, second && extraSize&hasTree != 0
+	if !h.Outside && !h.Transfer.Present && !weighted && !tree && order.Uint32(b) != Magic<<8|Version {
 		return ErrForeign
 	}
 	routeEnd := FixedSize + int(hops)
 	if flags&flagWide != 0 {
 		routeEnd += int(hops)
 	}
+	if tree {
+		routeEnd += TreeOverhead(int(hops))
+	}
 	if second {
-		extraSize &^= hasTransfer | hasWeight
+		extraSize &^= hasTransfer | hasWeight | hasTree
 	}
 	extraEnd := routeEnd + int(extraSize)
 	end := extraEnd
@@ -161,7 +169,7 @@ func (h *Header) Decode(datagram []byte) error {
 	h.Sent, h.Due = Clock(order.Uint32(b[atSent:])), Instant(order.Uint32(b[atDue:]))
 	h.Stamp, h.Current = rateAt(b, atStamp), rateAt(b, atCurrent)
 	h.Minimum, h.Explicit = rateAt(b, atMinimum), rateAt(b, atExplicit)
-	h.Route = Route{Bytes: datagram[FixedSize:routeEnd:routeEnd], Wide: flags&flagWide != 0}
+	h.Route = Route{Bytes: datagram[FixedSize:routeEnd:routeEnd], Wide: flags&flagWide != 0, Tree: tree}
 	h.Extra = datagram[routeEnd:extraEnd:extraEnd]
 	if h.Weight = 0; weighted {
 		h.Weight = math.Float64frombits(order.Uint64(datagram[extraEnd:]))
@@ -176,7 +184,10 @@ func (h *Header) Decode(datagram []byte) error {
 
 	// NaN fails every comparison, so it is refused with the negative rates.
 	ratesValid := h.Stamp >= 0 && h.Current >= 0 && h.Minimum >= 0 && h.Explicit >= 0
-	if !ratesValid || h.Transfer.Bytes < 0 || h.Transfer.Offset < 0 || !h.Type.belongsToFlow() || h.Hop >= hops || flags&flagOutside != 0 && !h.Outside {
+	if !ratesValid || h.Transfer.Bytes < 0 || h.Transfer.Offset < 0 || h.Hop >= hops || flags&flagOutside != 0 && !h.Outside {
+		return ErrField
+	}
+	if tree && !h.suitsTree() || !tree && !h.Type.belongsToPath() {
 		return ErrField
 	}
 	return nil

@@ -103,7 +103,7 @@ func TestRoundTrip(t *testing.T) {
 func TestEveryFlippedBitAndEveryTruncationIsRefused(t *testing.T) {
 	wide := example()
 	wide.Route, wide.Weight = NewRoute([]Label{1, 300}), 2
-	for _, sound := range [][]byte{encode(example()), encode(wide)} {
+	for _, sound := range [][]byte{encode(example()), encode(wide), encode(treeExample())} {
 		var h Header
 		for bit := range 8 * len(sound) {
 			// The padding lets a damaged length reach the checksum.

@@ -62,7 +62,11 @@ const (
 // travels as feedback does, but no port's scheme sees it.
 const Notice Type = 5
 
-func (t Type) belongsToFlow() bool { return t >= Forward && t <= Call || t == Notice }
+// Waiting takes the place of an answer that a tree's switch cannot give yet, because a branch has not been heard.
+// It travels as feedback does, grants nothing, and only shows that the other branches are alive.
+const Waiting Type = 8
+
+func (t Type) belongsToPath() bool { return t >= Forward && t <= Call || t == Notice }
 
 // Header is the start of every datagram. The rest is zeros, unless Payload is set.
 type Header struct {

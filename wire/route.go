@@ -6,13 +6,15 @@ import "encoding/binary"
 // in either direction.
 type Label uint16
 
-// MaxHops is the most links in a route.
+// MaxHops is the most links in a route, be it a path or a tree.
 const MaxHops = 255
 
-// Route is the labels of a path's links: a byte each, or two when Wide.
+// Route is the labels of a path's links: a byte each, or two when Wide. That of a Tree also says how
+// its links are joined.
 type Route struct {
 	Bytes []byte
 	Wide  bool
+	Tree  bool
 }
 
 // NewRoute encodes labels as narrowly as they allow.
@@ -32,6 +34,9 @@ func NewRoute(labels []Label) Route {
 
 // Hops is the number of links.
 func (r Route) Hops() int {
+	if r.Tree {
+		return r.treeHops()
+	}
 	if r.Wide {
 		return len(r.Bytes) / 2
 	}

@@ -6,10 +6,12 @@
 
 local MAGIC, NEWEST_VERSION, FIXED_SIZE = 0xfa124e, 2, 72
 local CHECKED_FROM = 8
-local TYPES = { "Forward", "Feedback", "Call", "Greeting", "Notice" }
+local TYPES = { "Forward", "Feedback", "Call", "Greeting", "Notice", [8] = "Waiting" }
 local GREETING = 4
 local HAS_TRANSFER, TRANSFER_SIZE = 0x8000, 16
 local HAS_WEIGHT, WEIGHT_SIZE = 0x4000, 8
+local HAS_TREE, SHAPE_SIZE = 0x2000, 2
+local STANDINGS = { [0] = "Member", "Granted", "Returning", "Left out" }
 local FLAGS = {
   { "ask", "Asks for an answer" },
   { "control", "Control packet" },
@@ -40,7 +42,7 @@ local fields = {
   flags = ProtoField.uint8("fairnet.flags", "Flags", base.HEX),
   hop = ProtoField.uint8("fairnet.hop", "Hop"),
   hops = ProtoField.uint8("fairnet.hops", "Hops in the route"),
-  extra_size = ProtoField.uint16("fairnet.extra_size", "Size of the scheme's own fields (bytes)", base.DEC, nil, HAS_WEIGHT - 1),
+  extra_size = ProtoField.uint16("fairnet.extra_size", "Size of the scheme's own fields (bytes)", base.DEC, nil, HAS_TREE - 1),
   lateness = ProtoField.uint32("fairnet.lateness", "Lateness (ns)"),
   unforgiven = ProtoField.uint32("fairnet.unforgiven", "Unforgiven lateness (us)"),
   sent = ProtoField.uint32("fairnet.sent", "Source's clock (us)"),
@@ -51,6 +53,10 @@ local fields = {
   due = ProtoField.uint32("fairnet.due", "Due to leave (ns, low bits)"),
   route = ProtoField.bytes("fairnet.route", "Route"),
   label = ProtoField.uint16("fairnet.route.label", "Link label"),
+  parent = ProtoField.uint8("fairnet.route.parent", "Follows link (from 1, or 0 for the source)"),
+  sink = ProtoField.bool("fairnet.route.sink", "Ends at a sink", 8, nil, 0x04),
+  standing = ProtoField.uint8("fairnet.route.standing", "Standing", base.DEC, STANDINGS, 0x03),
+  via = ProtoField.uint8("fairnet.route.via", "Answer came by link (from 0)"),
   extra = ProtoField.bytes("fairnet.extra", "Scheme's own fields"),
   weight = ProtoField.double("fairnet.weight", "Flow's weight"),
   transfer_bytes = ProtoField.uint64("fairnet.transfer.bytes", "Transfer's size, or in an answer the bytes received"),
@@ -168,8 +174,10 @@ local function dissect(packet, info, root)
   info.cols.info = summary(ranges, flags)
 
   local label_size = flags.wide and 2 or 1
-  local route_end = FIXED_SIZE + ranges.hops:uint() * label_size
-  local parts = ranges.version:uint() > 1 and bits.band(ranges.extra_size:uint(), HAS_TRANSFER + HAS_WEIGHT) or 0
+  local hops = ranges.hops:uint()
+  local labels_end = FIXED_SIZE + hops * label_size
+  local parts = ranges.version:uint() > 1 and bits.band(ranges.extra_size:uint(), HAS_TRANSFER + HAS_WEIGHT + HAS_TREE) or 0
+  local route_end = labels_end + (bits.band(parts, HAS_TREE) > 0 and hops * SHAPE_SIZE + 1 or 0)
   local extra_end = route_end + ranges.extra_size:uint() - parts
   local weight_end = extra_end + (bits.band(parts, HAS_WEIGHT) > 0 and WEIGHT_SIZE or 0)
   local header_end = weight_end + (bits.band(parts, HAS_TRANSFER) > 0 and TRANSFER_SIZE or 0)
@@ -189,8 +197,17 @@ local function dissect(packet, info, root)
   end
 
   local route = tree:add(fields.route, packet(FIXED_SIZE, route_end - FIXED_SIZE))
-  for offset = FIXED_SIZE, route_end - 1, label_size do
-    route:add(fields.label, packet(offset, label_size))
+  for hop = 0, hops - 1 do
+    local link = route:add(fields.label, packet(FIXED_SIZE + hop * label_size, label_size))
+    if route_end > labels_end then
+      local shape = labels_end + hop * SHAPE_SIZE
+      link:add(fields.parent, packet(shape, 1))
+      link:add(fields.sink, packet(shape + 1, 1))
+      link:add(fields.standing, packet(shape + 1, 1))
+    end
+  end
+  if route_end > labels_end then
+    route:add(fields.via, packet(route_end - 1, 1))
   end
   if extra_end > route_end then
     tree:add(fields.extra, packet(route_end, extra_end - route_end))
