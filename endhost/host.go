@@ -16,8 +16,11 @@ import (
 // host is every source and sink at one switch.
 type host struct {
 	*node.Shared
-	id    int32
+	id int32
+	// name is that of the host's switch.
+	name  string
 	exits node.Exits
+	root  root
 
 	sources scheme.Table[source]
 	// agenda knows the sources by their place in numbered.
@@ -51,10 +54,11 @@ type host struct {
 // NewHost builds the core of a host, for this module's loops to drive.
 func NewHost(shared *node.Shared, c *config.Host, dial node.Dial) node.Core {
 	h := &host{
-		Shared: shared, id: c.ID, exits: node.NewExits(shared.Directory[c.Switch], dial),
+		Shared: shared, id: c.ID, name: c.Switch, exits: node.NewExits(shared.Directory[c.Switch], dial),
 		ip:  gateway{ways: map[int32]*way{}},
 		end: units.Never, padAnswers: shared.Scheme.ObjectiveUnder(shared.Values).CountsFeedback,
 	}
+	h.root = h.newRoot()
 	h.Update(config.Update{Hosts: []config.Host{*c}})
 	return h
 }
@@ -91,7 +95,7 @@ func (h *host) Receive(p *node.Packet) bool {
 		if h.Follows(p) {
 			s.beginStep(p, sample.Hear, max(p.At, s.clock))
 		}
-		s.endStep(p, s.hear(p))
+		s.endStep(p, s.hearAll(p))
 		h.reschedule(s)
 	} else if h.Follows(p) && h.BeginStep(p, sample.Hear, h.id, p.At) {
 		p.Because("The source has stopped, so the answer changes nothing.")

@@ -49,8 +49,8 @@ func (s *source) apply(change config.FlowChange) {
 		s.turns = change.Flow.Voice.Turns(s.host.Network)
 	}
 	s.turns.Reach(s.clock)
-	sending := change.Active && len(change.Route) > 0
-	moved := !slices.Equal(change.Route, old.Route)
+	sending := change.Active && len(change.Route)+len(change.Routes) > 0
+	moved := !slices.Equal(change.Route, old.Route) || !slices.EqualFunc(change.Routes, old.Routes, slices.Equal)
 	if l := s.life; l != nil && l.connection != nil && sending && moved {
 		// A real connection outlives its path.
 		l.route, l.firstPort, moved = wire.NewRoute(change.Route), s.host.exits.Port(change.Route[0]), false
@@ -81,9 +81,10 @@ func (s *source) begin(silent bool) {
 	h := s.host
 	s.silent = silent
 	s.incarnations++
+	route := s.settings.Way()
 	l := &life{
-		incarnation: s.incarnations, route: wire.NewRoute(s.settings.Route),
-		firstPort: h.exits.Port(s.settings.Route[0]), probeAt: s.clock, Algorithm: h.algorithmOf(&s.settings.Flow),
+		incarnation: s.incarnations, route: route, firstPort: h.firstPort(route),
+		probeAt: s.clock, Algorithm: h.algorithmOf(&s.settings.Flow),
 	}
 	if l.Scheme.Kernel != nil {
 		l.connection = s.newKernelHalf(l.Scheme.Kernel(l.Values))
@@ -91,7 +92,7 @@ func (s *source) begin(silent bool) {
 	} else {
 		l.half = l.Scheme.NewSource(scheme.SourceConfig{
 			Values: l.Values, Network: h.Network, Demand: s.demand(),
-			Hops: len(s.settings.Route), LineRate: s.settings.LineRate, Now: s.clock,
+			Hops: route.Hops(), LineRate: s.settings.LineRate, Now: s.clock,
 		})
 	}
 	l.timed, _ = l.half.(scheme.Timed)
@@ -183,6 +184,7 @@ func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 	case p.Incarnation == l.incarnation && (fresh || l.window != nil) && len(p.Extra) == l.Scheme.Extra(l.route.Hops(), p.Control):
 		if fresh {
 			l.answered = p.Sequence
+			l.follow(p.Route)
 		}
 		l.roundTrip = wire.ClockAt(p.At).Since(p.Sent)
 		s.host.Overtaken(p, s.clock)

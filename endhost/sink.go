@@ -3,6 +3,7 @@ package endhost
 import (
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/core/tree"
 	"fairnet/wire"
 )
 
@@ -22,7 +23,7 @@ type sink struct {
 // deliver counts a forward packet, and answers it if it asks.
 func (h *host) deliver(p *node.Packet) (accepted bool) {
 	back := h.exits.Port(p.Route.At(int(p.Hop)))
-	if back == nil || int(p.Hop) != p.Route.Hops()-1 {
+	if back == nil || !p.Route.Sink(int(p.Hop)) {
 		return false
 	}
 	h.ledger.Delivered++
@@ -44,7 +45,7 @@ func (h *host) deliver(p *node.Packet) (accepted bool) {
 	if p.Transfer.Present {
 		h.receive(k, p)
 		p.Outside = p.Outside || !p.Control && !asksWithData(h.Scheme)
-	} else {
+	} else if p.Route.Standing(int(p.Hop)) == wire.Member {
 		h.count(k, p)
 	}
 
@@ -59,6 +60,9 @@ func (h *host) deliver(p *node.Packet) (accepted bool) {
 	if p.Size = p.Header.Size(); h.padAnswers && !p.Outside {
 		p.Size = max(p.Size, h.Network.FeedbackSize)
 	}
+	if p.Route.Tree {
+		tree.Answer(&p.Header)
+	}
 	p.Because("The sink turns the packet round as its answer, with the fields as they came.")
 	h.EndStep(p, sample.Passed, p.At)
 	h.originate(p, back)
@@ -67,6 +71,9 @@ func (h *host) deliver(p *node.Packet) (accepted bool) {
 
 // count adds a packet to what a lasting flow has delivered.
 func (h *host) count(k *sink, p *node.Packet) {
+	if p.Route.Tree {
+		k.counters.Switch = h.name
+	}
 	h.meterSink(k, p)
 	if p.Payload && h.outlets[p.Flow] != nil && !h.outlets[p.Flow](p.Body) {
 		h.ledger.Delivered--

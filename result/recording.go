@@ -19,7 +19,7 @@ type FlowSeries struct {
 	// Allowed has a step at each instant at which the source changed its rate.
 	Allowed []RateStep
 	// Delivered has the sink's count at each sample, 10 ms apart in a short run. It grows in a
-	// straight line between them.
+	// straight line between them. In each epoch, a tree's follows the sink within reach that got least.
 	Delivered []Count
 	// Optimal follows the optimum through the epochs in which it moves, under a trace or voice. At other
 	// times it is as the summary's epochs have it.

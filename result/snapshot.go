@@ -115,6 +115,8 @@ type LiveFlow struct {
 	DeliveredBytes units.Size    `json:"delivered_bytes"`
 	RoundTrip      units.Seconds `json:"rtt_s"`
 	TunnelQueue    *TunnelQueue  `json:"tunnel_queue,omitempty"`
+	// Sinks is nil for a flow with one sink. A tree has the least of its sinks' rates and counts.
+	Sinks map[string]Sink `json:"sinks,omitempty"`
 	// TCP is nil for a flow that has run none.
 	TCP *TCP `json:"tcp,omitempty"`
 	// Algorithm is empty for a flow that follows the scenario's.

@@ -78,8 +78,10 @@ type EpochFlow struct {
 	*FlowOutcome
 	LimitedBy Limit `json:"limited_by"`
 	// Bottleneck is the port that froze the flow, or nil.
-	Bottleneck *string  `json:"bottleneck"`
-	Path       []string `json:"path"`
+	Bottleneck *string `json:"bottleneck"`
+	// Path is that to the first sink that a tree has a branch to. Sinks is nil for a flow with one sink.
+	Path  []string        `json:"path"`
+	Sinks map[string]Sink `json:"sinks,omitempty"`
 	// Tunnel says that the flow sends only what programs give it.
 	Tunnel bool `json:"tunnel,omitempty"`
 	// Algorithm is the flow's own, as NAME:key=value…, and Tolerance what its delivered rate is held to.
@@ -90,7 +92,7 @@ type EpochFlow struct {
 	ControlInterval units.Seconds `json:"control_interval_s,omitempty"`
 }
 
-// FlowOutcome is what a flow got.
+// FlowOutcome is what a flow got. A tree has the least Delivered and the least Expected of its sinks.
 type FlowOutcome struct {
 	Allowed   units.Rate `json:"allowed_bps"`
 	Delivered units.Rate `json:"delivered_bps"`
@@ -150,6 +152,8 @@ type Packets struct {
 	Unaccounted int64 `json:"unaccounted"`
 	Rejected    int64 `json:"rejected"`
 	Dropped     Drops `json:"dropped"`
+	// Merged is the part of Delivered that ended where a tree branches, as a part of another answer.
+	Merged int64 `json:"merged,omitempty"`
 	// Notices is the part of Sent that ports sent straight back to sources.
 	Notices int64 `json:"notices,omitempty"`
 	// ControlBytes is what was sent as probes, RM packets, answers and notices, and DataBytes the rest.

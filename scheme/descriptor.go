@@ -56,6 +56,10 @@ type Descriptor struct {
 	// Granted reads from feedback that has passed every port the rate that its source may now
 	// send at. A scheme without it cannot be policed.
 	Granted func(*wire.Header) (rate units.Rate, known bool)
+	// Merge lets flows be trees. Where one branches, it lowers what an answer grants to what another branch's
+	// newest answer does, which is to the same packet or a later one. It changes nothing else, and keeps neither.
+	// Each port still sees only the answers of the sinks beyond it.
+	Merge func(answer, other *wire.Header)
 
 	// CheckParameters refuses settings that cannot work. It also fills in the parameters whose
 	// default depends on the whole network.

@@ -2,6 +2,7 @@ package switchd
 
 import (
 	"fairnet/internal/core/node"
+	"fairnet/internal/core/tree"
 	"fairnet/wire"
 )
 
@@ -9,6 +10,8 @@ import (
 func (p *port) nextPeer(h *wire.Header) node.Peer {
 	hop, exits := int(h.Hop), &p.there
 	switch {
+	case h.Type == wire.Forward && h.Route.Tree:
+		return p.junction.onward(h)
 	case h.Type == wire.Forward && hop == h.Route.Hops()-1:
 		return exits.Host()
 	case h.Type == wire.Forward:
@@ -23,15 +26,15 @@ func (p *port) nextPeer(h *wire.Header) node.Peer {
 
 // towardsSource is the way on for a packet that has come back to the near end of link h.Hop.
 func towardsSource(exits *node.Exits, h *wire.Header) node.Peer {
-	if h.Hop == 0 {
-		return exits.Host()
+	if parent := h.Route.Parent(int(h.Hop)); parent != wire.AtSource {
+		return exits.Port(h.Route.At(parent))
 	}
-	return exits.Port(h.Route.At(int(h.Hop) - 1))
+	return exits.Host()
 }
 
 // mustCall reports whether feedback that crosses this port then visits the link's forward port.
 func (p *port) mustCall(h *wire.Header) bool {
-	return h.Type == wire.Feedback && !h.Outside && (p.Scheme.Calls || p.Network.Police && h.Hop == 0)
+	return h.Type == wire.Feedback && !h.Outside && (p.Scheme.Calls || p.Network.Police && h.Hop == 0) && !tree.Hidden(h)
 }
 
 // passOn readies the header for the peer that nextPeer chose, and sends it there.
@@ -40,6 +43,8 @@ func (p *port) passOn(packet *node.Packet) {
 		p.passStep(packet)
 	}
 	switch {
+	case packet.Route.Tree:
+		p.turnOnTree(&packet.Header)
 	case packet.Type == wire.Forward:
 		packet.Hop = uint8(min(int(packet.Hop)+1, packet.Route.Hops()-1))
 	case p.mustCall(&packet.Header):
@@ -62,6 +67,7 @@ func (p *port) arrive(packet *node.Packet) {
 		p.beginStep(packet)
 	}
 	switch {
+	case packet.Route.Tree && !p.merge(packet):
 	case p.link.Down:
 		p.drop(packet, &p.meter.Dropped.Down)
 	case !p.mark(packet):
@@ -79,6 +85,9 @@ func (p *port) mark(packet *node.Packet) (allowed bool) {
 	switch {
 	case packet.Outside:
 		packet.Because("The packet travels outside the ports' scheme, so the port only carries it.")
+		return true
+	case packet.Route.Tree && tree.Hidden(&packet.Header):
+		p.leaveOut(packet)
 		return true
 	case !forward && (p.half.watcher == nil || packet.Type == wire.Notice):
 		packet.Because("The port only carries the answer across the link.")

@@ -41,6 +41,7 @@ type port struct {
 	line   delayLine
 	meter  meter
 
+	junction    junction
 	disciplined disciplined
 	// outside follows the bytes sent from outside the scheme, while the port yields to them.
 	outside readings
@@ -78,7 +79,7 @@ func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	for len(p.changes) > 0 && p.changes[0].At < p.clock {
 		p.link, p.changes = p.changes[0].Link, p.changes[1:]
 	}
-	p.disciplined.port = p
+	p.disciplined.port, p.junction = p, p.newJunction()
 	p.queue.waiting = discipline.New(p.link.Discipline, &p.disciplined, p.clock)
 	half := shared.Scheme.NewPort(scheme.PortConfig{
 		Values: p.values(), Network: shared.Network, Capacity: p.measureCapacity(), Random: p.random, Now: p.clock,
@@ -198,7 +199,7 @@ func (p *port) Discard() {
 func (p *port) Ledger() sample.Ledger {
 	return sample.Ledger{
 		Held:       int64(p.inbox.len() + p.queue.packets + p.line.len()),
-		Duplicated: p.meter.Duplicated, Dropped: p.meter.Dropped,
+		Duplicated: p.meter.Duplicated, Merged: p.meter.Merged, Dropped: p.meter.Dropped,
 		Originated: p.meter.Notices, ControlBytes: p.meter.NoticeBytes, Notices: p.meter.Notices,
 	}
 }

@@ -13,7 +13,7 @@ import (
 
 // The functions of this file record what a port does to the packets that `fairnet explain` follows.
 
-var actions = map[wire.Type]sample.Action{wire.Forward: sample.Forward, wire.Feedback: sample.Return, wire.Call: sample.Call}
+var actions = map[wire.Type]sample.Action{wire.Forward: sample.Forward, wire.Feedback: sample.Return, wire.Call: sample.Call, wire.Waiting: sample.Return}
 
 // beginStep notes what the port knows before the scheme sees a packet.
 func (p *port) beginStep(packet *node.Packet) {

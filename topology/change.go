@@ -80,7 +80,7 @@ func (c flowChange) apply(s *State, done *outcome) {
 		}
 		// A flow that was removed and added again may have other ends than the file's event expects.
 		if c.path != nil {
-			if from, to := ends(s.Ports, c.path); from == flow.From && to == flow.To {
+			if from, to := ends(s.Ports, c.path); from == flow.From && to == flow.To && !flow.IsTree() {
 				flow.Path, flow.Routed = c.path, false
 			}
 		}

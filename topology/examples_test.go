@@ -18,8 +18,14 @@ func TestExamplesLoad(t *testing.T) {
 		state := NewState(s)
 		state.Apply(s.Events...)
 		for _, flow := range state.Flows {
-			if from, to := ends(state.Ports, flow.Path); from != flow.From || to != flow.To {
-				t.Errorf("%s: the path of %s does not join its ends", example.Name, flow.Name)
+			branches := flow.Branches
+			if !flow.IsTree() {
+				branches = []Branch{{flow.To, flow.Path}}
+			}
+			for _, branch := range branches {
+				if from, to := ends(state.Ports, branch.Path); from != flow.From || to != branch.Sink {
+					t.Errorf("%s: the path of %s does not join its ends", example.Name, flow.Name)
+				}
 			}
 		}
 	}

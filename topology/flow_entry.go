@@ -14,10 +14,12 @@ import (
 
 // flowEntry is what a mapping says about a flow, or about the copies of one.
 type flowEntry struct {
-	name        string
-	count       int
-	path        []PortID
-	from, to    endpoint
+	name     string
+	count    int
+	path     []PortID
+	from, to endpoint
+	// sinks is nil unless to names several.
+	sinks       []SwitchID
 	start, stop units.Time
 	tunnel      bool
 	voice       voice
@@ -42,7 +44,7 @@ var (
 			e.lost = e.lost || e.path == nil
 		}},
 		{"from", func(r *reader, f field, e *flowEntry) { e.from = r.readEndpoint(f, e) }},
-		{"to", func(r *reader, f field, e *flowEntry) { e.to = r.readEndpoint(f, e) }},
+		{"to", (*reader).readSinks},
 		flowEdit("min", parseFiniteRate, func(f *Flow) *units.Rate { return &f.Settings.Min }),
 		flowEdit("peak", units.ParseRate, func(f *Flow) *units.Rate { return &f.Settings.Peak }),
 		flowEdit("weight", within(units.ParseNumber, 1e-6, 1e6), func(f *Flow) *float64 { return &f.Settings.Weight }),
@@ -117,7 +119,7 @@ func (r *reader) readFlowEntry(node *yaml.Node, what string, keys []key[flowEntr
 		case "from", "to":
 			hasEnd, e.path = true, nil
 		case "path":
-			hasPath, e.from, e.to = true, endpoint{}, endpoint{}
+			hasPath, e.from, e.to, e.sinks = true, endpoint{}, endpoint{}, nil
 		case formerSizesKey:
 			if e.keys = append(e.keys, keyPlace{packetSizesKey, r.place(value)}); lookup(node, packetSizesKey) != nil {
 				r.fail(key, "sizes is another name for packet_sizes; keep one of the two")

@@ -76,9 +76,7 @@ func (s *State) ParseAdd(name string, keyValues []string) (Event, error) {
 		return Event{}, r.problems
 	}
 	added.routeNew()
-	if i := slices.IndexFunc(added.Flows, func(f Flow) bool { return len(f.Path) == 0 }); i >= 0 {
-		r.fail(at, tooFar, r.quoted(added.Flows[i].From), r.quoted(added.Flows[i].To), MaxHops)
-	} else if isWorkload {
+	if !r.refuseTooFar(added, func(*Flow) Place { return r.place(at) }) && isWorkload {
 		setPace(s.Ports, added.Flows, entry.offer)
 	}
 	s.checkNewcomers(r, at, &entry, added.Flows)

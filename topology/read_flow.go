@@ -164,6 +164,8 @@ func (r *reader) findEnds(node *yaml.Node, since int, parts []SwitchID, entry *f
 		r.missing(node, since, "from", "the flow has to but no from; add the switch at which it starts")
 	case !entry.to.given:
 		r.missing(node, since, "to", "the flow has from but no to; add the switch at which it ends")
+	case entry.sinks != nil:
+		return r.plantTree(node, parts, entry, flow)
 	case flow.From == flow.To:
 		r.fail(node, "from and to are both %s; a flow must cross a link", r.quoted(flow.From))
 	case parts[flow.From] != parts[flow.To]:
@@ -197,8 +199,7 @@ func (r *reader) routeAtStart() {
 	s := r.scenario
 	state := &State{Ports: s.Ports, Flows: s.Flows, Switches: allRunning(s), scenario: s}
 	state.routeNew()
-	if i := slices.IndexFunc(s.Flows, func(f Flow) bool { return len(f.Path) == 0 }); i >= 0 {
-		r.failAt(s.Flows[i].Place, tooFar, r.quoted(s.Flows[i].From), r.quoted(s.Flows[i].To), MaxHops)
+	if r.refuseTooFar(state, func(f *Flow) Place { return f.Place }) {
 		// Dropping these flows alone would renumber the rest.
 		s.Flows, r.flows = nil, nil
 	}

@@ -56,6 +56,10 @@ func (r *reader) readFlowChange(node *yaml.Node, subject field, index flowIndex)
 		return nil
 	}
 	r.checkTunnelQueue(node, flow.Settings.Tunnel)
+	if flow.IsTree() || entry.sinks != nil {
+		r.checkTreeChange(node, units.Quote(subject.value.Value), flow, &entry)
+		return flowChange{ids: ids, edits: entry.edits, routed: entry.from.given || entry.to.given}
+	}
 	from, to := flow.From, flow.To
 	if entry.path != nil {
 		from, to = ends(r.scenario.Ports, entry.path)

@@ -154,6 +154,9 @@ func (r *reader) pairUp(node *yaml.Node, since int, parts []SwitchID, entry *flo
 	case among == nil && entry.path == nil && !entry.from.given && !entry.to.given:
 		r.missing(node, since, "among", "the workload needs ends: from: a, to: c, or path: [a, b, c], or among: [a, b, c]")
 		return nil
+	case among == nil && entry.sinks != nil:
+		r.fail(node, "a transfer has one sink, so a workload cannot be a tree; name one switch in to, or draw the ends with among")
+		return nil
 	case among == nil:
 		if !r.findEnds(node, since, parts, entry, model) {
 			return nil

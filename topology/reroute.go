@@ -39,7 +39,7 @@ func (s *State) reroute() (moved []FlowID) {
 		}
 	}
 	s.routes = now
-	return moved
+	return append(moved, s.routeTrees(router, routed)...)
 }
 
 // improvedAt gives a few switches, one of which is at an end of each port whose delay has fallen.

@@ -32,10 +32,11 @@ func (s *State) routeOver(ids []FlowID, usable func(PortID) bool) (moved []FlowI
 	if len(ids) == 0 {
 		return nil
 	}
-	for id, path := range newRouter(s, s.delays(usable)).bestPaths(s.Flows, ids) {
+	router := newRouter(s, s.delays(usable))
+	for id, path := range router.bestPaths(s.Flows, ids) {
 		moved = s.move(id, path, moved)
 	}
-	return moved
+	return append(moved, s.routeTrees(router, ids)...)
 }
 
 func (s *State) move(id FlowID, path []PortID, moved []FlowID) []FlowID {

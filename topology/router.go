@@ -34,12 +34,12 @@ func newRouter(s *State, delays []time.Duration) *router {
 	return &router{towards: newPathTree(switches, arriving), away: newPathTree(switches, leaving), arcs: len(delays)}
 }
 
-// bestPaths yields the best path, or nil, of those among the flows that choose their own way. Where
+// bestPaths yields the best path, or nil, of those among the flows that choose their way to one sink. Where
 // many end at one switch, one whole tree serves them all; otherwise each has a search of its own.
 func (r *router) bestPaths(flows []Flow, ids []FlowID) iter.Seq2[FlowID, []PortID] {
 	ending := make([][]FlowID, len(r.towards.switches))
 	for _, id := range ids {
-		if flow := &flows[id]; flow.Routed && !flow.Removed {
+		if flow := &flows[id]; flow.Routed && !flow.Removed && !flow.IsTree() {
 			ending[flow.To] = append(ending[flow.To], id)
 		}
 	}

@@ -81,12 +81,15 @@ type Port struct {
 	ownLoss  units.Fraction
 }
 
-// Flow is a source and a sink, and the way between them.
+// Flow is a source and a sink, and the way between them. With several sinks it is a tree, and To is the first.
 type Flow struct {
 	Name     string
 	From, To SwitchID
 	// Path is shared: never write to it. A routed flow with no way through still has one, and is broken.
+	// That of a tree has each of its ports once, after the one that leads to it.
 	Path []PortID
+	// Branches has one for each sink of a tree, and is nil for any other flow. It is shared too.
+	Branches []Branch
 	// Routed flows take the path of least delay, and move when a link fails or returns.
 	Routed   bool
 	Active   bool

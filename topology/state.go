@@ -66,9 +66,12 @@ func distinct[ID ~int32](ids []ID) []ID {
 }
 
 // Broken reports whether a flow's path is down in either direction, or meets a switch that is not running.
+// A tree is broken only if that is so for each of its sinks.
 func (s *State) Broken(flow FlowID) bool {
-	path := s.Flows[flow].Path
-	return len(path) == 0 || slices.ContainsFunc(path, func(port PortID) bool { return !s.works(port) })
+	if f := &s.Flows[flow]; f.IsTree() {
+		return !slices.ContainsFunc(f.Branches, func(b Branch) bool { return s.Carries(b.Path) })
+	}
+	return !s.Carries(s.Flows[flow].Path)
 }
 
 func (s *State) works(id PortID) bool {

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"maps"
 	"net"
 	"net/http"
 	"net/netip"
@@ -111,8 +112,21 @@ func (g *gauges) add(report *sample.Report) {
 	}
 	for _, s := range report.Sinks {
 		if flow := g.flows.Get(s.Flow); flow != nil {
-			flow.DeliveredBytes = s.Delivered
+			flow.addSink(s)
 		}
+	}
+}
+
+func (f *flowGauge) addSink(s sample.Sink) {
+	if f.DeliveredBytes = s.Delivered; s.Switch == "" {
+		return
+	}
+	if f.Sinks == nil {
+		f.Sinks = map[string]result.Sink{}
+	}
+	f.Sinks[s.Switch] = result.Sink{SinkOutcome: &result.SinkOutcome{DeliveredBytes: s.Delivered}}
+	for _, sink := range f.Sinks {
+		f.DeliveredBytes = min(f.DeliveredBytes, sink.DeliveredBytes)
 	}
 }
 
@@ -144,7 +158,9 @@ func (g *gauges) snapshot() *result.Snapshot {
 	}
 	snapshot.Flows = slices.Grow(snapshot.Flows, g.flows.Len())
 	for _, flow := range g.flows.All() {
-		snapshot.Flows = append(snapshot.Flows, flow.LiveFlow)
+		live := flow.LiveFlow
+		live.Sinks = maps.Clone(live.Sinks)
+		snapshot.Flows = append(snapshot.Flows, live)
 	}
 	return &snapshot
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/sample"
+	"fairnet/internal/scenario/plan"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -14,7 +15,7 @@ type assessment struct {
 	result.Outcome
 	epoch       *openEpoch
 	whole, half window
-	// flows has one for each of the epoch's.
+	// flows has one for each leg of the epoch's.
 	flows []reception
 	// loop is D: the longest control loop of any flow that got answers.
 	loop time.Duration
@@ -30,8 +31,9 @@ type assessment struct {
 	troubles troubles
 }
 
-// reception is what one flow received in an epoch's second half.
+// reception is what one leg of a flow received in an epoch's second half.
 type reception struct {
+	share *plan.Share
 	yardstick
 	delivered units.Rate
 	// fair is nil where that cannot be told.
@@ -54,7 +56,7 @@ func (c *Collector) assess(epoch *openEpoch, end units.Time, interrupted bool) *
 	end = max(end, epoch.Start)
 	a := &assessment{
 		epoch: epoch, whole: window{epoch.Start, end}, half: window{sample.Middle(epoch.Start, end), end},
-		flows: make([]reception, len(epoch.Flows)), steady: units.Never, reached: units.Never,
+		flows: make([]reception, len(epoch.watches)), steady: units.Never, reached: units.Never,
 	}
 	c.measureShares(a)
 	if !epoch.Varying && len(epoch.Carriers) == 0 {
@@ -80,10 +82,9 @@ func (a *assessment) lastQuarter() units.Time { return a.whole.to - (a.whole.to-
 
 func (c *Collector) measureShares(a *assessment) {
 	var shares []float64
-	for i := range a.flows {
-		share, flow := &a.epoch.Flows[i], &a.flows[i]
-		track := c.flows.find(share.Number)
-		*flow = reception{yardstick: newYardstick(&a.epoch.Epoch, share, a.half), delivered: track.delivered(a.half)}
+	for i, leg := range legs(&a.epoch.Epoch) {
+		flow, track := &a.flows[i], c.flows.find(leg.Number)
+		*flow = c.receive(&a.epoch.Epoch, leg, a.half)
 		if a.loop = max(a.loop, track.loop(a.half)); flow.judged() && a.half.to > a.half.from {
 			shares = append(shares, float64(flow.delivered/flow.expected))
 			a.off = a.off || !flow.near(flow.delivered, exactly+flow.swing(a.half))
@@ -130,7 +131,7 @@ func (c *Collector) askFair(a *assessment) {
 	a.reached = a.whole.from
 	for i := range a.flows {
 		if a.flows[i].judged() {
-			reach, settle := a.epoch.watches[i].deliveredUntil(c.flows.find(a.epoch.Flows[i].Number), a.whole.to)
+			reach, settle := a.epoch.watches[i].deliveredUntil(a.whole.to)
 			if a.reached = max(a.reached, reach.since()); a.flows[i].byDelivery() {
 				// The mean of the second half decides. Shorter windows may still swing further.
 				a.awaitFlow(min(settle.since(), a.lastQuarter()), settle.calm)
@@ -157,9 +158,9 @@ func (a *assessment) anyByDelivery() bool {
 // one. It comes after askFair.
 func (c *Collector) askConverged(a *assessment) {
 	for i := range a.flows {
-		if !a.flows[i].byDelivery() {
+		if !a.flows[i].byDelivery() && !a.flows[i].share.LeftOut {
 			watch := &a.epoch.watches[i]
-			a.awaitFlow(watch.allowedSince(c.flows.find(a.epoch.Flows[i].Number), a.whole.to), watch.allowedCalm)
+			a.awaitFlow(watch.allowedSince(c.flows.find(a.flows[i].share.Number), a.whole.to), watch.allowedCalm)
 		}
 	}
 	if slices.ContainsFunc(a.flows, func(flow reception) bool { return !flow.byDelivery() && !flow.unheld }) {

@@ -16,7 +16,8 @@ func (c *Collector) balance(ledgers []sample.Ledger) *result.Packets {
 	shortfall := map[netip.AddrPort]int64{}
 	for _, ledger := range ledgers {
 		packets.Sent += ledger.Originated
-		packets.Delivered += ledger.Delivered
+		packets.Delivered += ledger.Delivered + ledger.Merged
+		packets.Merged += ledger.Merged
 		packets.ControlBytes += ledger.ControlBytes
 		packets.DataBytes += ledger.DataBytes
 		packets.Notices += ledger.Notices
@@ -24,7 +25,7 @@ func (c *Collector) balance(ledgers []sample.Ledger) *result.Packets {
 		packets.Duplicated += ledger.Duplicated
 		packets.Dropped = packets.Dropped.Plus(ledger.Dropped)
 		if c.sockets[ledger.Address].killed {
-			inBox += ledger.Notices + ledger.Duplicated - ledger.Dropped.Total()
+			inBox += ledger.Notices + ledger.Duplicated - ledger.Merged - ledger.Dropped.Total()
 			continue
 		}
 		for _, exchange := range ledger.Exchanges {
@@ -43,8 +44,10 @@ func (c *Collector) balance(ledgers []sample.Ledger) *result.Packets {
 		packets.Notices += past.Notices
 		packets.ControlBytes += past.NoticeBytes
 		packets.Duplicated += past.Duplicated
+		packets.Delivered += past.Merged
+		packets.Merged += past.Merged
 		packets.Dropped = packets.Dropped.Plus(past.Dropped)
-		inBox += past.Notices + past.Duplicated - past.Dropped.Total()
+		inBox += past.Notices + past.Duplicated - past.Merged - past.Dropped.Total()
 	}
 	// More can only come out of the box than went in if it made packets that it had no time to report.
 	packets.Dropped.Killed += max(inBox, 0)

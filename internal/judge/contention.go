@@ -16,9 +16,9 @@ func (c *Collector) inspectContention(a *assessment) {
 	const fromHost = topology.PortID(-1)
 	packetSize := float64(c.plan.Scenario.Network.PacketSize)
 	firstSender := map[topology.PortID]topology.PortID{}
-	for i := range epoch.Flows {
+	for _, leg := range legs(&epoch.Epoch) {
 		sender := fromHost
-		for _, id := range epoch.Flows[i].Path {
+		for _, id := range leg.Path {
 			first, seen := firstSender[id]
 			if !seen {
 				firstSender[id] = sender
@@ -29,7 +29,7 @@ func (c *Collector) inspectContention(a *assessment) {
 					if share > noticeable {
 						a.troubles.note(contention, warns, share, func() string {
 							return fmt.Sprintf("a full queue dropped %s of its packets, and the link is too short for them to be put back in order, "+
-								"so the machine's timing set the share of flow %q at port %s; use --slowdown 10", percent(share), epoch.Flows[i].Name, c.plan.Scenario.Ports[id].Name)
+								"so the machine's timing set the share of flow %q at port %s; use --slowdown 10", percent(share), leg.Name, c.plan.Scenario.Ports[id].Name)
 						})
 					}
 				}

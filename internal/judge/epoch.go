@@ -14,14 +14,20 @@ import (
 func (c *Collector) sumUp(epoch *openEpoch, interrupted bool) result.Epoch {
 	a, out := c.assess(epoch, epoch.End, interrupted), describe(c.plan, &epoch.Epoch)
 	c.troubles.add(&a.troubles, epoch.Start)
+	rest := a.flows
 	for i := range epoch.Flows {
 		share := &epoch.Flows[i]
 		track, flow := c.flows.find(share.Number), out.Flows[share.Name]
 		flow.FlowOutcome = &result.FlowOutcome{
-			Allowed: track.allowedBefore(epoch.End), Delivered: a.flows[i].delivered,
-			Expected: a.flows[i].published(), Fair: a.flows[i].fair, RoundTrip: units.SecondsOf(track.roundTrip(a.half)),
+			Allowed: track.allowedBefore(epoch.End), RoundTrip: units.SecondsOf(track.roundTrip(a.half)),
 			Noise: c.flowNoise(&epoch.Flows[i], a.half),
 			TCP:   track.tcpOver(a.whole),
+		}
+		legs := rest[:share.LegCount()]
+		flow.Delivered, flow.Expected, flow.Fair = least(legs)
+		if rest = rest[len(legs):]; share.Tree != nil {
+			c.fillSinks(flow.Sinks, legs, epoch.End)
+			c.followLeast(legs, epoch.Start)
 		}
 		if share.Tunnel {
 			flow.TunnelQueue = track.tunnelQueue(a.whole, a.whole)

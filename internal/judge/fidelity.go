@@ -75,8 +75,7 @@ func (c *Collector) inspectFlows(a *assessment, w window, second bool) {
 			losses[socket] = gained.lost / (gained.lost + gained.received)
 		}
 	}
-	for i := range a.epoch.Flows {
-		share := &a.epoch.Flows[i]
+	for _, share := range legs(&a.epoch.Epoch) {
 		if share.LimitedBy == result.ByBreak {
 			continue
 		}
@@ -106,12 +105,11 @@ func (c *Collector) inspectFlows(a *assessment, w window, second bool) {
 // inspectUpsets blames the machine for an epoch that did not converge, if packets were held up for long
 // enough to upset a scheme's timers. Averaged over the epoch, that hardly shows.
 func (c *Collector) inspectUpsets(a *assessment) {
-	for i := range a.epoch.Flows {
-		share := &a.epoch.Flows[i]
+	for _, share := range legs(&a.epoch.Epoch) {
 		if share.LimitedBy == result.ByBreak || a.loop == 0 || c.pausedIn(share, a.half) {
 			continue
 		}
-		lag := c.flows.find(share.Number).sink.peaks(a.half).lag
+		lag := c.sinkOf(share).peaks(a.half).lag
 		if algorithm := share.Algorithm; algorithm.Scheme.Signal.SelfClocked() {
 			// Its timeouts may be short enough to be set off by lateness that is forgiven afterwards.
 			var margin time.Duration

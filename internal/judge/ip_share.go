@@ -30,7 +30,7 @@ func (c *Collector) crowdedOut(a *assessment) (reason string) {
 	}
 	least := math.Inf(1)
 	for i := range a.flows {
-		flow, share := &a.flows[i], &a.epoch.Flows[i]
+		flow, share := &a.flows[i], a.flows[i].share
 		if !flow.judged() {
 			continue
 		}

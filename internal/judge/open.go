@@ -16,7 +16,7 @@ import (
 type openEpoch struct {
 	// Epoch is a copy, whose End a live change or a stop may bring forward.
 	plan.Epoch
-	// watches has one for each of Flows.
+	// watches has one for each leg of Flows.
 	watches []watch
 	// numbers is each port's last state within the epoch.
 	numbers [][]scheme.Number
@@ -48,20 +48,20 @@ func (c *Collector) Open(ended, next *plan.Epoch) {
 }
 
 func (c *Collector) openEpoch(next *plan.Epoch) {
-	epoch := &openEpoch{Epoch: *next, watches: make([]watch, len(next.Flows)), numbers: make([][]scheme.Number, len(c.ports))}
+	epoch := &openEpoch{Epoch: *next, watches: make([]watch, legCount(next)), numbers: make([][]scheme.Number, len(c.ports))}
 	if len(c.open) > 0 {
 		copy(epoch.numbers, c.current().numbers)
 	}
 	c.open, c.opened, c.closeUp = append(c.open, epoch), c.opened+1, nil
 	c.flows.announce(next.Altered, next.Start)
-	for i := range next.Flows {
-		share := &next.Flows[i]
-		track := c.flows.find(share.Number)
-		if !next.Varying {
-			epoch.watches[i] = newWatch(epoch, share, track.lastOptimal)
+	for i, leg := range legs(next) {
+		if track := c.flows.find(leg.Number); !next.Varying {
+			epoch.watches[i] = newWatch(epoch, leg, c.sinkOf(leg), track.lastOptimal)
 			track.attach(&epoch.watches[i])
 		}
-		track.lastOptimal, c.due = share.Optimal, true
+	}
+	for i := range next.Flows {
+		c.flows.find(next.Flows[i].Number).lastOptimal, c.due = next.Flows[i].Optimal, true
 	}
 	c.makeRoom()
 }
@@ -129,7 +129,13 @@ func (c *Collector) closeOldest(interrupted bool) {
 	}
 }
 
-func rowsOf(epoch *result.Epoch) int { return len(epoch.Flows) + len(epoch.Ports) + rowsPerEpoch }
+func rowsOf(epoch *result.Epoch) int {
+	rows := len(epoch.Flows) + len(epoch.Ports) + rowsPerEpoch
+	for _, flow := range epoch.Flows {
+		rows += len(flow.Sinks)
+	}
+	return rows
+}
 
 // pointsEach is the share of the budget that each of so many series gets.
 func pointsEach(series int) int { return min(max(pointBudget/(series+1), fewestPoints), mostPoints) }
@@ -142,6 +148,6 @@ func (c *Collector) makeRoom() {
 			r.pins = append(r.pins, sample.Middle(epoch.Start, epoch.End), epoch.End)
 		}
 	}
-	share(&c.flowRoom, 3*len(c.flows.places))
+	share(&c.flowRoom, 3*len(c.flows.places)+len(c.current().watches)-len(c.current().Flows))
 	share(&c.portRoom, 2*len(c.ports))
 }

@@ -62,7 +62,7 @@ func recordTenures(tenures []tenure, end units.Time) result.FlowSeries {
 	return out
 }
 
-// record continues a series over a window. The count of bytes goes on from where it was.
+// record continues a series over a window.
 func (f *flowTrack) record(out *result.FlowSeries, w window) {
 	for _, span := range f.optimal {
 		if span.From >= w.from && span.From < w.to {
@@ -75,8 +75,5 @@ func (f *flowTrack) record(out *result.FlowSeries, w window) {
 	for i := f.steps.from(w.from); i < f.steps.from(w.to); i++ {
 		out.Allowed = append(out.Allowed, result.RateStep{At: f.steps.times[i], Rate: units.Rate(f.steps.points[i].rate)})
 	}
-	base := out.Delivered[len(out.Delivered)-1].Bytes - units.Size(f.sink.at(w.from).delivered)
-	for _, t := range f.sink.instants(w)[1:] {
-		out.Delivered = append(out.Delivered, result.Count{At: t, Bytes: base + units.Size(f.sink.at(t).delivered)})
-	}
+	f.recordDelivered(out, w)
 }

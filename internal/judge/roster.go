@@ -85,6 +85,9 @@ func (r *roster) archive(open units.Time, marks []units.Time) {
 			track.source, track.watches = series[sourcePoint]{}, nil
 			track.steps.shrink(&limit)
 			track.sink.shrink(&limit)
+			for _, sink := range track.sinks {
+				sink.shrink(&limit)
+			}
 			if track.tcp != nil {
 				track.tcp.shrink(&limit)
 			}

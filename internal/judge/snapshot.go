@@ -1,8 +1,10 @@
 package judge
 
 import (
+	"math"
 	"time"
 
+	"fairnet/internal/scenario/plan"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -58,14 +60,14 @@ func (c *Collector) liveFlows(a *assessment, last window) []result.LiveFlow {
 		solved = c.closeUp
 	}
 	flows, active := make([]result.LiveFlow, 0, len(c.flows.places)), 0
+	judged := a.flows
 	for _, track := range c.flows.places {
 		if track == nil || track.Removed {
 			continue
 		}
 		live := result.LiveFlow{
-			Name: track.Name, Algorithm: string(track.Algorithm), Active: track.Active, Path: switchNames(c.plan.Scenario, track.Path),
-			Allowed: track.allowedBefore(units.Never), Delivered: track.delivered(last),
-			DeliveredBytes: units.Size(track.sink.at(c.heardUpTo).delivered), RoundTrip: units.SecondsOf(track.roundTrip(last)),
+			Name: track.Name, Algorithm: string(track.Algorithm), Active: track.Active,
+			Allowed: track.allowedBefore(units.Never), RoundTrip: units.SecondsOf(track.roundTrip(last)),
 			TCP: track.tcpOver(window{0, c.heardUpTo}),
 		}
 		if track.tunnel != nil {
@@ -73,8 +75,8 @@ func (c *Collector) liveFlows(a *assessment, last window) []result.LiveFlow {
 		}
 		if track.Active {
 			share := &solved.Flows[active]
-			y := newYardstick(solved, share, last)
-			live.Optimal, live.Expected, live.Fair, live.LimitedBy = y.optimal, y.published(), a.flows[active].fair, share.LimitedBy
+			c.showLegs(&live, solved, share, judged[:share.LegCount()], last)
+			live.Optimal, live.LimitedBy, judged = solved.OptimalOver(share, last.from, last.to), share.LimitedBy, judged[share.LegCount():]
 			live.ControlInterval = units.SecondsOf(share.ControlInterval)
 			if share.Tunnel && live.TunnelQueue == nil {
 				live.TunnelQueue = &result.TunnelQueue{}
@@ -82,10 +84,28 @@ func (c *Collector) liveFlows(a *assessment, last window) []result.LiveFlow {
 			if active++; share.Bottleneck >= 0 {
 				live.Bottleneck = c.plan.Scenario.Ports[share.Bottleneck].Name
 			}
+		} else {
+			c.showLegs(&live, solved, idleShare(track), nil, last)
 		}
 		flows = append(flows, live)
 	}
 	return flows
+}
+
+// showLegs gives a flow its ways and what it has received of late, beside the verdicts on its legs if it has any.
+func (c *Collector) showLegs(live *result.LiveFlow, solved *plan.Epoch, share *plan.Share, judged []reception, last window) {
+	legs := make([]reception, 0, share.LegCount())
+	live.DeliveredBytes = math.MaxInt64
+	for leg := range share.Legs() {
+		now := c.receive(solved, leg, last)
+		if now.unheld = now.unheld || judged == nil; judged != nil {
+			now.fair = judged[len(legs)].fair
+		}
+		legs, live.DeliveredBytes = append(legs, now), min(live.DeliveredBytes, units.Size(c.sinkOf(leg).at(c.heardUpTo).delivered))
+	}
+	live.Delivered, live.Expected, live.Fair = least(legs)
+	live.Path, live.Sinks = describeWay(c.plan.Scenario, share)
+	c.fillSinks(live.Sinks, legs, c.heardUpTo)
 }
 
 func (c *Collector) livePort(id int, last window) result.LivePort {

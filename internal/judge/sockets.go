@@ -103,7 +103,7 @@ func (c *Collector) Killed(id topology.PortID, unheard sample.Span) {
 	port.base, port.table = port.newest, nil
 	port.newest = sample.Port{
 		Sent: port.base.Sent, SentUndeclared: port.base.SentUndeclared, Dropped: port.base.Dropped, Duplicated: port.base.Duplicated,
-		QueueArea: port.base.QueueArea, Notices: port.base.Notices, NoticeBytes: port.base.NoticeBytes,
+		QueueArea: port.base.QueueArea, Notices: port.base.Notices, NoticeBytes: port.base.NoticeBytes, Merged: port.base.Merged,
 	}
 	c.endPause(id, unheard.At)
 	c.lost(c.setup.Addresses.Ports[id])

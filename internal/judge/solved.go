@@ -35,7 +35,8 @@ func describe(p *plan.Plan, epoch *plan.Epoch) result.Epoch {
 		Ports: make(map[string]result.EpochPort, len(epoch.Ports)),
 	}
 	for i, share := range epoch.Flows {
-		flow := result.EpochFlow{Optimal: share.Optimal, Unstepped: share.Unstepped, LimitedBy: share.LimitedBy, Path: switchNames(scenario, share.Path), Tunnel: share.Tunnel}
+		flow := result.EpochFlow{Optimal: share.Optimal, Unstepped: share.Unstepped, LimitedBy: share.LimitedBy, Tunnel: share.Tunnel}
+		flow.Path, flow.Sinks = describeWay(scenario, &share)
 		flow.ControlInterval = units.SecondsOf(share.ControlInterval)
 		if own := share.Algorithm; own.Own != "" || own.Yielding {
 			flow.Algorithm, flow.Tolerance = string(own.Own), own.Tolerance

@@ -30,13 +30,15 @@ func (c *Collector) inspectStalls(a *assessment) {
 		return
 	}
 	seen := map[*socketTrack]bool{}
-	for share := range a.epoch.Senders() {
-		for socket := range c.socketsAlong(share) {
-			// A flow that is cut off still needs its source, to fall silent in time.
-			needed := share.LimitedBy != result.ByBreak || socket == c.sockets[c.setup.Addresses.Hosts[share.From]]
-			if socket.troubled && needed && !seen[socket] {
-				seen[socket] = true
-				c.inspectNode(a, socket, share)
+	for sender := range a.epoch.Senders() {
+		for share := range sender.Legs() {
+			for socket := range c.socketsAlong(share) {
+				// A flow that is cut off still needs its source, to fall silent in time.
+				needed := share.LimitedBy != result.ByBreak || socket == c.sockets[c.setup.Addresses.Hosts[share.From]]
+				if socket.troubled && needed && !seen[socket] {
+					seen[socket] = true
+					c.inspectNode(a, socket, share)
+				}
 			}
 		}
 	}

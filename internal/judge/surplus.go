@@ -12,7 +12,7 @@ import (
 func (c *Collector) explainSurpluses(a *assessment) {
 	var reaching map[topology.PortID]units.Fraction
 	for i := range a.flows {
-		share, flow := &a.epoch.Flows[i], &a.flows[i]
+		share, flow := a.flows[i].share, &a.flows[i]
 		band := max(flow.algorithm.Tolerance, result.ReachTolerance) + flow.swing(a.half)
 		if !flow.judged() || flow.delivered <= flow.expected || flow.near(flow.delivered, band) {
 			continue
@@ -52,7 +52,7 @@ func (a *assessment) leastReaching() map[topology.PortID]units.Fraction {
 	reaching := map[topology.PortID]units.Fraction{}
 	for i := range a.flows {
 		part := units.Fraction(1)
-		for _, port := range a.epoch.Flows[i].Path {
+		for _, port := range a.flows[i].share.Path {
 			if known, has := reaching[port]; part < 1 && a.flows[i].optimal > 0 && (!has || part < known) {
 				reaching[port] = part
 			}

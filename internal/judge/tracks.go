@@ -19,11 +19,14 @@ type flowTrack struct {
 	steps  series[step]
 	source series[sourcePoint]
 	sink   series[sinkPoint]
+	// sinks takes the place of sink for a tree, by the names of their switches.
+	sinks    map[string]*series[sinkPoint]
+	followed []followed
 	// tunnel is nil until a program has offered the flow a packet.
 	tunnel *series[tunnelPoint]
 	// tcp is nil until the flow has run TCP.
 	tcp *series[tcpPoint]
-	// watches are those of the open epochs that the flow is in, oldest first.
+	// watches are those of the open epochs that the flow is in, one for each leg, oldest first.
 	watches []*watch
 	optimal []result.RateSpan
 	// lastOptimal is that of the current epoch.
@@ -40,9 +43,7 @@ func (f *flowTrack) attach(w *watch) {
 
 // close ends the flow's part in the oldest open epoch.
 func (f *flowTrack) close(epoch *openEpoch, share *plan.Share, endless bool) {
-	if len(f.watches) > 0 && f.watches[0].epoch == epoch {
-		f.watches = slices.Delete(f.watches, 0, 1)
-	}
+	f.watches = slices.DeleteFunc(f.watches, func(w *watch) bool { return w.epoch == epoch })
 	for span := range epoch.Curve(share) {
 		if last := len(f.optimal) - 1; last >= 0 && f.optimal[last].To == span.From && f.optimal[last].Rate == span.Rate {
 			f.optimal[last].To = span.To
@@ -65,9 +66,12 @@ func (f *flowTrack) addSource(limit *room, s sample.Source) {
 }
 
 func (f *flowTrack) addSink(limit *room, s sample.Sink) {
-	f.sink.addSpan(limit, s.Span, sinkPoint{delivered: float64(s.Delivered), lag: float64(s.Lag)})
+	sink := f.sinkAt(s.Switch)
+	sink.addSpan(limit, s.Span, sinkPoint{delivered: float64(s.Delivered), lag: float64(s.Lag)})
 	for _, w := range f.watches {
-		w.read(&f.sink, s.At)
+		if w.sink == sink {
+			w.read(s.At)
+		}
 	}
 }
 
@@ -87,8 +91,6 @@ func (f *flowTrack) allowedBefore(t units.Time) units.Rate {
 	}
 	return 0
 }
-
-func (f *flowTrack) delivered(p window) units.Rate { return p.rate(f.sink.gain(p).delivered) }
 
 // perAnswer is the mean of a time that the source sums over its answers, or 0 without any.
 func (p sourcePoint) perAnswer(sum float64) time.Duration {
@@ -142,6 +144,7 @@ func (t *portTrack) add(limit *room, s sample.Port) {
 	s.Notices += t.base.Notices
 	s.NoticeBytes += t.base.NoticeBytes
 	s.Duplicated += t.base.Duplicated
+	s.Merged += t.base.Merged
 	s.Dropped = s.Dropped.Plus(t.base.Dropped)
 	t.newest = s
 	t.addSpan(limit, s.Span, portPoint{

@@ -10,11 +10,12 @@ import (
 	"fairnet/units"
 )
 
-// watch follows one flow through one epoch as its samples come, and notes when it was last away from
+// watch follows one leg of a flow through one epoch as its samples come, and notes when it was last away from
 // its fair rate. What it has seen never changes, so neither thinning nor the epoch's length moves a
 // time to settle.
 type watch struct {
 	epoch *openEpoch
+	sink  *series[sinkPoint]
 	yardstick
 	// allowedFrom is the last instant at which the allowed rate left a value that was not near the optimum.
 	allowedFrom units.Time
@@ -69,9 +70,9 @@ func (s streak) since() units.Time {
 	return units.Never
 }
 
-func newWatch(epoch *openEpoch, share *plan.Share, before units.Rate) watch {
+func newWatch(epoch *openEpoch, share *plan.Share, sink *series[sinkPoint], before units.Rate) watch {
 	y := newYardstick(&epoch.Epoch, share, window{epoch.Start, epoch.SolvedTo})
-	w := watch{epoch: epoch, yardstick: y, allowedFrom: epoch.Start, next: epoch.Start}
+	w := watch{epoch: epoch, sink: sink, yardstick: y, allowedFrom: epoch.Start, next: epoch.Start}
 	w.moved = y.judged() && math.Abs(float64(before/y.optimal)-1) > float64(result.ReachTolerance)
 	if w.moved && before < y.optimal {
 		w.soonest = epoch.Start.Add(share.RoundTrip / 2)
@@ -116,7 +117,7 @@ const (
 )
 
 // read takes the sink's counts up to a time.
-func (w *watch) read(sink *series[sinkPoint], upTo units.Time) {
+func (w *watch) read(upTo units.Time) {
 	upTo, beat := min(upTo, w.epoch.End), w.epoch.Beat.Every
 	// Windows begin and end on the beat, where the counts are exact.
 	wholeBeats := func(span time.Duration) time.Duration { return max((span + beat - 1).Truncate(beat), beat) }
@@ -125,7 +126,7 @@ func (w *watch) read(sink *series[sinkPoint], upTo units.Time) {
 		case len(w.waiting) > 0 && w.waiting[0].to <= min(upTo, w.next):
 			first := w.waiting[0]
 			w.waiting = w.waiting[:copy(w.waiting, w.waiting[1:])]
-			delivered, slack := first.rate(sink.at(first.to).delivered-first.count), w.swing(first.window)
+			delivered, slack := first.rate(w.sink.at(first.to).delivered-first.count), w.swing(first.window)
 			from := first.from
 			if w.moved || from > w.epoch.Start {
 				// A window can be near enough though it began a little too soon. What it lacks tells by how much.
@@ -136,7 +137,7 @@ func (w *watch) read(sink *series[sinkPoint], upTo units.Time) {
 			w.extend(&w.settle, w.near(delivered, w.algorithm.Tolerance+slack), window{from, first.to})
 		case w.next <= upTo:
 			length := wholeBeats(max(w.shortest, w.next.Sub(w.epoch.Start)/agesInWindow))
-			w.waiting = append(w.waiting, begun{window{w.next, w.next.Add(length)}, sink.at(w.next).delivered})
+			w.waiting = append(w.waiting, begun{window{w.next, w.next.Add(length)}, w.sink.at(w.next).delivered})
 			w.next = w.next.Add(wholeBeats(length / overlapping))
 		default:
 			return
@@ -146,9 +147,9 @@ func (w *watch) read(sink *series[sinkPoint], upTo units.Time) {
 
 // deliveredUntil is the streaks of the delivered rate as they stand at end. It
 // takes the counts that have not come as standing still, and so works on a copy.
-func (w *watch) deliveredUntil(track *flowTrack, end units.Time) (reach, settle streak) {
+func (w *watch) deliveredUntil(end units.Time) (reach, settle streak) {
 	trial := *w
 	trial.waiting = slices.Clone(w.waiting)
-	trial.read(&track.sink, end)
+	trial.read(end)
 	return trial.reach, trial.settle
 }

@@ -71,7 +71,7 @@ func (c *Collector) withhold(a *assessment, interrupted bool) {
 		a.doubt(result.NoFlows, "no flow can get a packet through")
 	case a.Fair == nil || a.Converged == nil:
 		if i := slices.IndexFunc(a.flows, func(flow reception) bool { return flow.surplus != "" }); i >= 0 {
-			a.doubt(result.Surplus, fmt.Sprintf("flow %q received more than its share, since %s", a.epoch.Flows[i].Name, a.flows[i].surplus))
+			a.doubt(result.Surplus, fmt.Sprintf("flow %q received more than its share, since %s", a.flows[i].share.Name, a.flows[i].surplus))
 		}
 		a.doubt(result.TooShort, fmt.Sprintf("too short to tell: flow %q sends too few packets in the second half", a.untold()))
 	}
@@ -89,7 +89,7 @@ func (a *assessment) untold() (name string) {
 	most := units.Fraction(math.Inf(-1))
 	for i := range a.flows {
 		if flow := &a.flows[i]; flow.judged() && flow.swing(a.half) > most {
-			most, name = flow.swing(a.half), a.epoch.Flows[i].Name
+			most, name = flow.swing(a.half), flow.share.Name
 		}
 	}
 	return name

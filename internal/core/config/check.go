@@ -179,13 +179,34 @@ func (c *checker) host(host *Host) {
 		for i := range source.Changes {
 			change := &source.Changes[i]
 			c.require(i == 0 || change.At >= source.Changes[i-1].At, place, "changes must be in time order")
-			leaves := len(change.Route) > 0 && slices.ContainsFunc(at.Links, func(link Link) bool { return link.Label == change.Route[0] })
-			c.require(leaves && len(change.Route) <= wire.MaxHops, place,
-				"route must be 1 to %d labels, starting with that of a link of switch %q", wire.MaxHops, at.Name)
+			if len(change.Routes) > 0 {
+				c.tree(place, at, change)
+			} else {
+				c.route(place, at, change.Route)
+			}
 			c.require(change.LineRate.Finite(), place, "line_rate must be a rate")
 			c.flow(place, &change.Flow)
 		}
 	}
+}
+
+func (c *checker) route(place string, at *Switch, route []wire.Label) {
+	leaves := len(route) > 0 && slices.ContainsFunc(at.Links, func(link Link) bool { return link.Label == route[0] })
+	c.require(leaves && len(route) <= wire.MaxHops, place, "route must be 1 to %d labels, starting with that of a link of switch %q", wire.MaxHops, at.Name)
+}
+
+func (c *checker) tree(place string, at *Switch, change *FlowChange) {
+	c.require(len(change.Route) == 0, place, "route is for one sink, and routes for several; keep one of the two")
+	for i, route := range change.Routes {
+		c.route(fmt.Sprintf("%s, routes, item %d", place, i+1), at, route)
+	}
+	c.require(change.Way().Hops() <= wire.MaxHops, place, "routes must have at most %d links in all", wire.MaxHops)
+	if descriptor, err := c.schemes.Find(c.Algorithm); err == nil {
+		c.require(descriptor.Merge != nil, place, "routes: %s cannot merge the answers of several sinks", descriptor.Name)
+	}
+	flow := &change.Flow
+	c.require(!flow.Tunnel && flow.Voice.Talk == 0 && flow.Transfers == nil && flow.Algorithm == "" && !c.Network.Police, place,
+		"a source with routes takes no tunnel, voice, transfers or algorithm, and cannot be policed")
 }
 
 func (c *checker) flow(place string, flow *spec.Flow) {

@@ -125,12 +125,22 @@ type Source struct {
 type FlowChange struct {
 	At     units.Time   `yaml:"at"`
 	Active bool         `yaml:"active"`
-	Route  []wire.Label `yaml:"route,flow"`
-	// LineRate is the capacity of the route's first link.
+	Route  []wire.Label `yaml:"route,flow,omitempty"`
+	// Routes takes the place of Route for a tree, with one for each sink.
+	Routes [][]wire.Label `yaml:"routes,flow,omitempty"`
+	// LineRate is the capacity of the route's first link, or the least among a tree's first links.
 	LineRate units.Rate `yaml:"line_rate"`
 	Flow     spec.Flow  `yaml:",inline"`
 	// Removed says that the flow has left its lab.
 	Removed bool `yaml:"-"`
+}
+
+// Way is the route that the flow's packets carry.
+func (c *FlowChange) Way() wire.Route {
+	if len(c.Routes) > 0 {
+		return wire.NewTree(c.Routes)
+	}
+	return wire.NewRoute(c.Route)
 }
 
 // RemovedAt is when the changes take their flow out of its lab, or 0 if they do not.

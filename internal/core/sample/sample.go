@@ -43,6 +43,8 @@ type Port struct {
 	Dropped         result.Drops
 	Duplicated      int64
 	ECNMarks        int64
+	// Merged counts the answers that ended here, as a part of another.
+	Merged int64
 	// Notices counts those that the port has made, and NoticeBytes their size.
 	Notices     int64
 	NoticeBytes units.Size
@@ -80,7 +82,9 @@ type Tunnel struct {
 // Sink is a sink's counters.
 type Sink struct {
 	Span
-	Flow      wire.FlowID
+	Flow wire.FlowID
+	// Switch tells the sinks of a tree apart, and is empty for any other.
+	Switch    string
 	Delivered units.Size
 	// Lag is the most unforgiven lateness that a packet brought within the span.
 	Lag time.Duration
@@ -133,7 +137,9 @@ type Ledger struct {
 	Notices                     int64
 	ControlBytes, DataBytes     units.Size
 	Duplicated, Rejected        int64
-	Dropped                     result.Drops
+	// Merged counts the answers that ended at the node as a part of another. Delivered leaves them out.
+	Merged  int64
+	Dropped result.Drops
 	// Overflowed says that the node's socket has reported drops.
 	Overflowed bool
 	Exchanges  []Exchange

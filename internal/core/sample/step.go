@@ -48,6 +48,8 @@ const (
 	// Taken and Ignored packets go no further than their host.
 	Taken   Fate = "taken"
 	Ignored Fate = "ignored"
+	// Merged answers end where a tree branches, and count in the one that goes on.
+	Merged Fate = "merged"
 	// Corrupt packets cross their link, and are then refused.
 	Corrupt Fate = "corrupt"
 )

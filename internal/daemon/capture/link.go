@@ -24,9 +24,12 @@ func (l *link) asCrossing(datagram []byte) []byte {
 	if header.Decode(datagram) != nil || header.Route.At(int(header.Hop)) == l.label {
 		return datagram
 	}
-	if header.Type == wire.Forward {
-		header.Hop--
-	} else {
+	switch {
+	case header.Type == wire.Forward:
+		header.Hop = uint8(header.Route.Parent(int(header.Hop)))
+	case header.Route.Tree:
+		header.Hop = uint8(header.Route.Via())
+	default:
 		header.Hop++
 	}
 	l.copy = append(l.copy[:0], datagram...)

@@ -31,7 +31,7 @@ func (l *Lab) joinKernels() error {
 		if !slices.ContainsFunc(flow.Changes, func(c config.FlowChange) bool { return l.plan.AlgorithmOf(&c.Flow).Scheme.Kernel != nil }) {
 			continue
 		}
-		for _, at := range []topology.SwitchID{flow.To, flow.From} {
+		for _, at := range []topology.SwitchID{flow.Sinks[0], flow.From} {
 			if l.kernels[at] {
 				continue
 			}

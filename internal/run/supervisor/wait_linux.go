@@ -3,8 +3,10 @@ package supervisor
 import (
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"net"
+	"slices"
 	"time"
 
 	"fairnet/result"
@@ -78,6 +80,11 @@ func shortfall(now *result.Snapshot) string {
 		got, due := flow.Allowed, flow.Optimal
 		if flow.Expected != nil && (now.Steady || now.JudgedBy == "delivered") {
 			got, due = flow.Delivered, *flow.Expected
+		}
+		for _, name := range slices.Sorted(maps.Keys(flow.Sinks)) {
+			if sink := flow.Sinks[name]; sink.Fair != nil && !*sink.Fair && now.Steady {
+				return fmt.Sprintf("flow %q delivers %v at %q, where %v is expected", flow.Name, sink.Delivered, name, *sink.Expected)
+			}
 		}
 		if miss := math.Abs(float64(got-due)) / float64(max(got, due, 1)); flow.Active && miss > worst {
 			worst = miss

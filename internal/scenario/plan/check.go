@@ -86,7 +86,7 @@ func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) 
 }
 
 func (c *checker) noteRoundTrip(flow *topology.Flow) {
-	c.facts.LongestRoundTrip = max(c.facts.LongestRoundTrip, c.roundTrip(c.state, flow.Path))
+	c.facts.LongestRoundTrip = max(c.facts.LongestRoundTrip, c.longestTrip(c.state, flow))
 }
 
 // mostProblems stops a mistake in the defaults of a million flows from being worded a million times.
@@ -162,6 +162,9 @@ func (c *checker) flow(id topology.FlowID, cause *topology.Event) {
 	if flow.Settings.Weight != 1 && !algorithm.Scheme.HonoursWeight {
 		ignored("weight", func(d *scheme.Descriptor) bool { return d.HonoursWeight })
 	}
+	if flow.IsTree() {
+		c.refuseForTree(flow, refuse)
+	}
 	if algorithm.Scheme.Kernel != nil {
 		if c.refuseForKernel(&flow.Settings, refuse); c.whole && algorithm.Own != "" {
 			c.noteKernelUse(algorithm, placeOf("algorithm"), fmt.Sprintf("algorithm of flow %q", flow.Name))
@@ -174,9 +177,13 @@ func (c *checker) flow(id topology.FlowID, cause *topology.Event) {
 	if flow.Settings.Transfers != nil {
 		header, control = header+wire.TransferSize, control+wire.TransferSize
 	}
+	way := "path"
+	if shape := units.Size(wire.TreeOverhead(len(flow.Path))); flow.IsTree() {
+		header, control, way = header+shape, control+shape, "to"
+	}
 	switch sizes := flow.Settings.Sizes; {
 	case max(header, control) > limit:
-		refuse("path", fmt.Sprintf("its header takes %d bytes, more than packet_size (%d); raise packet_size", max(header, control), limit))
+		refuse(way, fmt.Sprintf("its header takes %d bytes, more than packet_size (%d); raise packet_size", max(header, control), limit))
 	case sizes.Kind == spec.UniformSizes && sizes.Min < header, sizes.Kind == spec.ExponentialSizes && sizes.Mean < header:
 		refuse("packet_sizes", fmt.Sprintf("its header alone takes %d bytes; choose larger sizes", header))
 	case flow.Settings.Tunnel && c.TunnelMTU(flow) < smallestMTU:

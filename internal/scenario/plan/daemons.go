@@ -90,7 +90,7 @@ func (c *Configurer) hosts(at []topology.SwitchID, script *Script) []config.Host
 	}
 	var flows []topology.FlowID
 	for id, flow := range script.Flows {
-		if index[flow.From] != nil || index[flow.To] != nil {
+		if index[flow.From] != nil || slices.ContainsFunc(flow.Sinks, func(sink topology.SwitchID) bool { return index[sink] != nil }) {
 			flows = append(flows, id)
 		}
 	}
@@ -103,8 +103,10 @@ func (c *Configurer) hosts(at []topology.SwitchID, script *Script) []config.Host
 			}
 			host.Sources = append(host.Sources, config.Source{ID: flow.Number, Name: flow.Name, Changes: flow.Changes})
 		}
-		if host := index[flow.To]; host != nil {
-			host.Sinks = append(host.Sinks, config.Sink{ID: flow.Number, Name: flow.Name, RemovedAt: config.RemovedAt(flow.Changes)})
+		for _, sink := range flow.Sinks {
+			if host := index[sink]; host != nil {
+				host.Sinks = append(host.Sinks, config.Sink{ID: flow.Number, Name: flow.Name, RemovedAt: config.RemovedAt(flow.Changes)})
+			}
 		}
 	}
 	return hosts
@@ -114,7 +116,10 @@ func (c *Configurer) hosts(at []topology.SwitchID, script *Script) []config.Host
 func (s *Script) Hosts() []topology.SwitchID {
 	ends := map[topology.SwitchID]bool{}
 	for _, flow := range s.Flows {
-		ends[flow.From], ends[flow.To] = true, true
+		ends[flow.From] = true
+		for _, sink := range flow.Sinks {
+			ends[sink] = true
+		}
 	}
 	return slices.Sorted(maps.Keys(ends))
 }

@@ -49,6 +49,7 @@ type FlowStatus struct {
 	Number          wire.FlowID
 	Name            string
 	Path            []topology.PortID
+	Branches        []topology.Branch
 	Algorithm       spec.Algorithm
 	Active, Removed bool
 	Carrier         bool
@@ -57,11 +58,14 @@ type FlowStatus struct {
 // Share is one flow's optimum.
 type Share struct {
 	// ID is the flow's index in the epoch's state, which a later flow may take. Number is its own.
-	ID        topology.FlowID
-	Number    wire.FlowID
-	Name      string
-	From, To  topology.SwitchID
-	Path      []topology.PortID
+	ID       topology.FlowID
+	Number   wire.FlowID
+	Name     string
+	From, To topology.SwitchID
+	// Path has the ports that the flow loads. For a tree they make no one path, and Legs gives those that do.
+	Path []topology.PortID
+	// Tree is nil for a flow with one sink.
+	Tree      *Tree
 	Algorithm *Algorithm
 	Optimal   units.Rate
 	// Unstepped is what Optimal would be without the objective's Step, if it has one.
@@ -71,6 +75,8 @@ type Share struct {
 	Bottleneck topology.PortID
 	// Tunnel flows carry what programs give them, which may be less than their share.
 	Tunnel bool
+	// LeftOut is set on a leg that is cut off while the rest of its tree goes on.
+	LeftOut bool
 	// Poisson flows space their packets at random.
 	Poisson bool
 	// ControlInterval is the flow's own, or 0.
@@ -151,7 +157,7 @@ func (p *Plan) layOut(state *topology.State, active []topology.FlowID, start, en
 		// A flow that went round a break has left entries beyond it, which only time out.
 		epoch.Bounded = epoch.Bounded && !epoch.Ports[id].Down
 	}
-	carriers := countCarriers(state, active)
+	carriers, sinks := countCarriers(state, active), 0
 	epoch.Flows, epoch.Carriers = make([]Share, 0, len(active)-carriers), slices.Grow(epoch.Carriers, carriers)
 	for _, id := range active {
 		flow := &state.Flows[id]
@@ -160,8 +166,14 @@ func (p *Plan) layOut(state *topology.State, active []topology.FlowID, start, en
 			Algorithm: p.AlgorithmOf(&flow.Settings), Bottleneck: -1, Tunnel: flow.Settings.Tunnel, Poisson: flow.Settings.Pacing == spec.PoissonPacing,
 			RoundTrip: p.roundTrip(state, flow.Path), Packet: flow.Settings.Sizes.Large(p.Scenario.Network.PacketSize),
 		}
+		if flow.IsTree() {
+			p.growTree(&share, state, flow)
+			epoch.Bounded, sinks = false, sinks+len(flow.Branches)
+		}
 		if share.unchecked, share.cheat = flow.Settings.Peak, flow.Settings.Cheat; !share.unchecked.Finite() {
-			share.unchecked = state.Ports[flow.Path[0]].Link.Capacity
+			for port := range firstPorts(state, flow) {
+				share.unchecked = min(share.unchecked, state.Ports[port].Link.Capacity)
+			}
 		}
 		if state.Broken(share.ID) {
 			share.LimitedBy, epoch.Bounded = result.ByBreak, false
@@ -179,7 +191,7 @@ func (p *Plan) layOut(state *topology.State, active []topology.FlowID, start, en
 		epoch.HasTunnels = epoch.HasTunnels || share.Tunnel
 		epoch.Varying = epoch.Varying || flow.Settings.Voice.Talk > 0
 		epoch.Bounded = epoch.Bounded && flow.Settings.Cheat == 1 && flow.Settings.Algorithm == "" && !share.Poisson
-		for _, port := range flow.Path {
+		for _, port := range share.Path {
 			out, back := &state.Ports[port].Link, &state.Ports[port.Reverse()].Link
 			epoch.Varying = epoch.Varying || out.Traced() || back.Traced()
 			epoch.Bounded = epoch.Bounded && !out.Harms(spec.Data) && !out.Harms(spec.Probe) && !back.Harms(spec.Answer)
@@ -189,7 +201,7 @@ func (p *Plan) layOut(state *topology.State, active []topology.FlowID, start, en
 	if end == units.Never {
 		end = start.Add(horizon)
 	}
-	epoch.SolvedTo, epoch.Beat = end, beat(start, len(epoch.Flows), len(state.Ports))
+	epoch.SolvedTo, epoch.Beat = end, beat(start, len(epoch.Flows)+sinks, len(state.Ports))
 	p.judgeYielding(epoch)
 	p.notePeriods(epoch)
 	optimize := p.pose(epoch, state)

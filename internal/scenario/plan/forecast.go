@@ -110,7 +110,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 				share.Name, roundTrip.Round(time.Millisecond), network.FlowTimeout))
 		}
 		packets := float64(share.Optimal) / network.PacketSize.Bits()
-		header := p.HeaderSize(algorithm, share.Path, share.Demand.Weight, true)
+		header := p.controlSize(&share)
 		var gap time.Duration
 		if algorithm.Scheme.ControlGap != nil {
 			gap = algorithm.Scheme.ControlGap(algorithm.Values, network, header, share.Optimal)
@@ -137,7 +137,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 				loads[port.Reverse()].add(back, signal)
 			}
 		}
-		hops += (packets + 3*answers) * float64(len(share.Path)+1)
+		hops += (packets + 3*answers) * float64(len(share.Path)+share.LegCount())
 	}
 	return loads, hops
 }
@@ -145,7 +145,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 // ControlRate is what a flow's own control packets take on an empty path.
 func (p *Plan) ControlRate(epoch *Epoch, share *Share) units.Rate {
 	network, algorithm := p.Scenario.Network, share.Algorithm
-	header := p.HeaderSize(algorithm, share.Path, share.Demand.Weight, true)
+	header := p.controlSize(share)
 	var loop time.Duration
 	if algorithm.Scheme.Signal == scheme.Circulating {
 		// A bare header comes back sooner than a data packet would.

@@ -79,7 +79,7 @@ func writeTrace[Trace any](d *digest, trace *Trace) {
 }
 
 func (d *digest) flow(flow *topology.Flow) {
-	fmt.Fprintf(d, "%q %d %d %v %v %v", flow.Name, flow.From, flow.To, flow.Path, flow.Routed, flow.Active)
+	fmt.Fprintf(d, "%q %d %d %v %v %v %v", flow.Name, flow.From, flow.To, flow.Path, flow.Branches, flow.Routed, flow.Active)
 	settings := flow.Settings
 	if settings.Transfers != nil {
 		transfers := *settings.Transfers

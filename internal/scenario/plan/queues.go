@@ -116,13 +116,17 @@ func (p *Plan) pressures(epoch *Epoch) []pressure {
 	ports := make([]pressure, len(epoch.Ports))
 	// turns holds what flows bring from one port to the next, which is no more than the first can carry.
 	turns := map[[2]topology.PortID]units.Rate{}
+	// leaving is the most that a flow can send over each of its ports.
+	var leaving [topology.MaxHops]units.Rate
 	for i := range epoch.Flows {
 		share := &epoch.Flows[i]
-		rate, ruled := p.offered(share), share.Algorithm.Own == "" && !p.Scheme.Standalone
+		ruled := share.Algorithm.Own == "" && !p.Scheme.Standalone
 		for hop, id := range share.Path {
-			port, brought := &ports[id], rate
-			if hop > 0 {
-				turn := [2]topology.PortID{share.Path[hop-1], id}
+			port, rate := &ports[id], p.offered(share)
+			brought := rate
+			if before := p.before(share, hop); before >= 0 {
+				turn := [2]topology.PortID{share.Path[before], id}
+				rate = leaving[before]
 				brought = min(rate, epoch.Ports[turn[0]].Link.Capacity-turns[turn])
 				turns[turn] += brought
 			}
@@ -137,7 +141,7 @@ func (p *Plan) pressures(epoch *Epoch) []pressure {
 			if port.offered += brought; rate > 0 && !share.Poisson && share.Algorithm.Scheme.Signal != scheme.Acknowledged {
 				port.even++
 			}
-			rate = min(rate, epoch.Ports[id].Link.Capacity)
+			leaving[hop] = min(rate, epoch.Ports[id].Link.Capacity)
 		}
 	}
 	return ports

@@ -5,8 +5,8 @@ import "fairnet/topology"
 // maxRows bounds a summary, which lists the active flows and every port again in each epoch.
 const maxRows = 30_000_000
 
-// row is what a flow counts as in an epoch.
-type row struct{ flow, carrier int8 }
+// row is what a flow counts as in an epoch. A tree counts once more for each sink.
+type row struct{ flow, carrier int16 }
 
 // rowCount follows the length of a summary from epoch to epoch.
 type rowCount struct {
@@ -27,7 +27,7 @@ func (r *rowCount) follow(state *topology.State, id topology.FlowID) {
 	if flow := &state.Flows[id]; flow.Active && flow.Settings.Transfers != nil {
 		now.carrier = 1
 	} else if flow.Active {
-		now.flow = 1
+		now.flow = int16(1 + len(flow.Branches))
 	}
 	r.flows += int(now.flow - r.counted[id].flow)
 	r.carriers += int(now.carrier - r.counted[id].carrier)

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/sample"
 	"fairnet/scheme"
@@ -21,10 +23,11 @@ type Script struct {
 
 // FlowScript is one flow's part of a script.
 type FlowScript struct {
-	Number   wire.FlowID
-	Name     string
-	From, To topology.SwitchID
-	Changes  []config.FlowChange
+	Number  wire.FlowID
+	Name    string
+	From    topology.SwitchID
+	Sinks   []topology.SwitchID
+	Changes []config.FlowChange
 }
 
 // SwitchChange kills, pauses or restores a switch.
@@ -111,12 +114,15 @@ func (p *Plan) note(script *Script, state *topology.State, at units.Time, change
 		if last := len(changes) - 1; last >= 0 && changes[last].At == at {
 			changes = changes[:last]
 		}
-		change := config.FlowChange{At: at, Active: flow.Active, Removed: flow.Removed, Route: p.route(flow.Path), Flow: flow.Settings}
-		if len(flow.Path) > 0 {
-			change.LineRate = lineRate(&state.Ports[flow.Path[0]].Link)
+		change := config.FlowChange{At: at, Active: flow.Active, Removed: flow.Removed, Flow: flow.Settings}
+		change.Route, change.Routes = p.routes(flow)
+		for port := range firstPorts(state, flow) {
+			if rate := lineRate(&state.Ports[port].Link); change.LineRate == 0 || rate < change.LineRate {
+				change.LineRate = rate
+			}
 		}
 		script.Flows[id] = FlowScript{
-			Number: wire.FlowID(state.Number(id)), Name: flow.Name, From: flow.From, To: flow.To, Changes: append(changes, change),
+			Number: wire.FlowID(state.Number(id)), Name: flow.Name, From: flow.From, Sinks: flow.Sinks(), Changes: append(changes, change),
 		}
 	}
 	for _, id := range changed.Switches {
@@ -124,14 +130,27 @@ func (p *Plan) note(script *Script, state *topology.State, at units.Time, change
 	}
 }
 
-// startingOn lists the flows with no control whose first port is the given one: they send at its capacity.
+// startingOn lists the flows with no control that start on the given port: they send at its capacity.
 func (p *Plan) startingOn(state *topology.State, port topology.PortID) (flows []topology.FlowID) {
 	for id := range state.Flows {
-		if flow := &state.Flows[id]; len(flow.Path) > 0 && flow.Path[0] == port && !flow.Removed && p.AlgorithmOf(&flow.Settings).Scheme.OpenLoop {
+		if flow := &state.Flows[id]; flow.From == state.Ports[port].From && slices.Contains(flow.Path, port) && !flow.Removed && p.AlgorithmOf(&flow.Settings).Scheme.OpenLoop {
 			flows = append(flows, topology.FlowID(id))
 		}
 	}
 	return flows
+}
+
+// routes gives a flow's route, or for a tree that to each sink that it has a branch to.
+func (p *Plan) routes(flow *topology.Flow) (route []wire.Label, routes [][]wire.Label) {
+	if !flow.IsTree() {
+		return p.route(flow.Path), nil
+	}
+	for _, branch := range flow.Branches {
+		if branch.Path != nil {
+			routes = append(routes, p.route(branch.Path))
+		}
+	}
+	return nil, routes
 }
 
 func (p *Plan) route(path []topology.PortID) []wire.Label {

@@ -104,7 +104,7 @@ func (t *Timeline) advance() (epoch *Epoch, solve func()) {
 	for _, id := range changed.Flows {
 		flow := &t.State.Flows[id]
 		epoch.Altered = append(epoch.Altered, FlowStatus{
-			ID: id, Number: wire.FlowID(t.State.Number(id)), Name: flow.Name, Path: flow.Path, Active: flow.Active, Removed: flow.Removed,
+			ID: id, Number: wire.FlowID(t.State.Number(id)), Name: flow.Name, Path: flow.Path, Branches: flow.Branches, Active: flow.Active, Removed: flow.Removed,
 			Algorithm: flow.Settings.Algorithm, Carrier: flow.Settings.Transfers != nil,
 		})
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"fairnet/scheme"
+	"fairnet/wire"
 )
 
 // Scheme is the descriptor for the registry.
@@ -29,6 +30,7 @@ var Scheme = &scheme.Descriptor{
 	Calls:           true,
 	ExtraBytes:      extraBytes,
 	Granted:         granted,
+	Merge:           func(answer, other *wire.Header) { answer.Explicit = min(answer.Explicit, other.Explicit) },
 	CheckParameters: checkParameters,
 	Objective:       objective,
 	Promises:        scheme.Promises{Converges: 1, Recovers: true, Endures: true, Within: 12 * time.Second},

@@ -8,7 +8,9 @@ import (
 
 type entry struct {
 	recorded units.Rate
-	weight   float64
+	// unused is the part of recorded that a tree may not be granted, because another branch grants less.
+	unused units.Rate
+	weight float64
 	// round is the last one recorded, if answered.
 	round    wire.Sequence
 	answered bool
@@ -20,6 +22,7 @@ type entry struct {
 type ledger struct {
 	flows  scheme.Table[entry]
 	total  units.Rate // F
+	unused units.Rate
 	weight float64
 	// edits counts the changes since the sums were last made afresh.
 	edits int
@@ -33,15 +36,21 @@ func (l *ledger) enter(flow *entry, rate units.Rate, weight float64) {
 	// Rounding piles up slowly, except when the sum loses a weight that dwarfed the rest.
 	dwarfed := flow.weight > 1e6*l.weight
 	flow.recorded, flow.weight = rate, weight
+	l.setUnused(flow, min(flow.unused, rate))
 	if l.edits++; l.edits > l.flows.Len() || dwarfed {
 		l.sum()
 	}
 }
 
+func (l *ledger) setUnused(flow *entry, unused units.Rate) {
+	l.unused, flow.unused = max(l.unused+(unused-flow.unused), 0), unused
+}
+
 func (l *ledger) sum() {
-	l.total, l.weight, l.edits = 0, 0, 0
+	l.total, l.unused, l.weight, l.edits = 0, 0, 0, 0
 	for _, flow := range l.flows.All() {
 		l.total += flow.recorded
+		l.unused += flow.unused
 		l.weight += flow.weight
 	}
 }
@@ -64,6 +73,7 @@ func (l *ledger) shrinkTo(capacity units.Rate) {
 	}
 	for _, flow := range l.flows.All() {
 		flow.recorded *= capacity / l.total
+		flow.unused *= capacity / l.total
 	}
 	l.sum()
 }

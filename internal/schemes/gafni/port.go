@@ -28,8 +28,8 @@ func newPort(config scheme.PortConfig) scheme.Port {
 	}
 }
 
-// spare is C − F.
-func (p *port) spare() units.Rate { return p.capacity.Raw - p.total }
+// spare is C − F, where F counts a tree at the rate that it is known to have.
+func (p *port) spare() units.Rate { return p.capacity.Raw - p.total + p.unused }
 
 // headroom is g: the user's, or else the line that holds the port at its utilization.
 func (p *port) headroom() scheme.Headroom {
@@ -56,6 +56,10 @@ func (p *port) Forward(packet scheme.Packet) {
 	case added:
 		// The rate is above 0 only when this port has lost its table.
 		p.record(flow, min(rate, p.roomFor(flow)), weight)
+	case packet.Route.Tree && flow.round != roundOf(packet.Header):
+		// Amended: only the next round tells how much of this port's grant the other branches have left standing.
+		p.setUnused(flow, 0)
+		p.enter(flow, min(flow.recorded, rate), weight)
 	default:
 		p.enter(flow, flow.recorded, weight)
 	}
@@ -92,12 +96,14 @@ func (p *port) Call(answer scheme.Packet) (keep bool) {
 		answer.Explicit = min(answer.Explicit, p.roomFor(flow))
 	}
 	flow.round, flow.answered = round, true
-	p.record(flow, answer.Explicit, flow.weight)
+	if p.record(flow, answer.Explicit, flow.weight); answer.Route.Tree {
+		p.setUnused(flow, max(answer.Explicit-answer.Current, 0))
+	}
 	return true
 }
 
 // roomFor is the capacity that the other flows leave.
-func (p *port) roomFor(flow *entry) units.Rate { return max(p.spare()+flow.recorded, 0) }
+func (p *port) roomFor(flow *entry) units.Rate { return max(p.capacity.Raw-p.total+flow.recorded, 0) }
 
 func (p *port) record(flow *entry, rate units.Rate, weight float64) {
 	p.enter(flow, rate, weight)

@@ -27,6 +27,7 @@ var Scheme = &scheme.Descriptor{
 	Signal:        scheme.ResourceManagement,
 	Calls:         true,
 	Granted:       func(answer *wire.Header) (units.Rate, bool) { return answer.Explicit, answer.Control },
+	Merge:         func(answer, other *wire.Header) { answer.Explicit = min(answer.Explicit, other.Explicit) },
 	Bound: func(_ scheme.Values, shape scheme.Shape) (float64, bool) {
 		return 2.5 * float64(shape.Levels), true
 	},

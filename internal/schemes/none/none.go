@@ -22,6 +22,7 @@ var Scheme = &scheme.Descriptor{
 	},
 	OpenLoop:   true,
 	Standalone: true,
+	Merge:      func(_, _ *wire.Header) {},
 	Judge:      scheme.Judge{ByDelivery: true, Tolerance: 0.1},
 }
 

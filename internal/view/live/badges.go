@@ -65,15 +65,26 @@ func received(s *result.Snapshot) badge {
 		text = strings.TrimSuffix("not judged; "+text, "; ")
 	}
 	b := graded("fairness", s.Fair, "Received: "+text)
-	var cutOff []string
+	var cutOff, lost []string
 	for _, f := range s.Flows {
 		if f.Active && f.LimitedBy == result.ByBreak {
 			cutOff = append(cutOff, f.Name)
+		} else if f.Active {
+			for _, sink := range phrase.CutOff(f.Sinks) {
+				lost = append(lost, f.Name+" to "+sink)
+			}
 		}
 	}
-	// The judge leaves these flows out, so its verdict must not seem to cover them.
+	var counts []string
 	if len(cutOff) > 0 {
-		b.Text, b.Detail = phrase.Count(len(cutOff), "flow")+" cut off. Others received: "+text, "Cut off: "+phrase.List(cutOff, 20)
+		counts = append(counts, phrase.Count(len(cutOff), "flow"))
+	}
+	if len(lost) > 0 {
+		counts = append(counts, phrase.Count(len(lost), "sink"))
+	}
+	// The judge leaves these flows out, so its verdict must not seem to cover them.
+	if len(counts) > 0 {
+		b.Text, b.Detail = strings.Join(counts, " and ")+" cut off. Others received: "+text, "Cut off: "+phrase.List(append(cutOff, lost...), 20)
 		if b.Grade == phrase.Passed {
 			b.Grade = phrase.Unjudged
 		}

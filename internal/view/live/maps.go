@@ -29,7 +29,13 @@ func (c *mapCache) scene(lab string, frame netmap.Frame, s *result.Snapshot, por
 	if c.layouts[frame] == nil {
 		c.layouts[frame] = frame.Map(s.Switches, ports)
 	}
-	return c.layouts[frame].Scene(ports, states), c.version
+	scene := c.layouts[frame].Scene(ports, states)
+	for _, f := range s.Flows {
+		if f.Active && f.Sinks != nil {
+			scene.Trees = append(scene.Trees, netmap.Tree{Name: f.Name, Sinks: f.Sinks})
+		}
+	}
+	return scene, c.version
 }
 
 func frameNamed(name string) netmap.Frame {

@@ -58,6 +58,7 @@ func (s *Scene) Legend(most int) (keys []Key) {
 	}
 	add(lossMark(line, 6), "loss", s.list(s.lossy, func(p Port) string { return " " + lossText(p) }))
 	add(unequalMark(middle, 8), "ways differ", s.unequalWays())
+	s.explainTrees(add)
 	bottlenecks, heading := s.list(func(i int) bool { return s.ports[i].Bottleneck && !s.ports[i].Down }, func(Port) string { return "" }), "bottlenecks"
 	if len(bottlenecks) == 1 {
 		heading = "bottleneck"

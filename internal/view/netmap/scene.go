@@ -3,6 +3,7 @@ package netmap
 import (
 	"fmt"
 	"hash/fnv"
+	"maps"
 	"slices"
 )
 
@@ -14,7 +15,9 @@ type Scene struct {
 	*Map
 	// Warning says why the picture cannot be taken at its word. SVG sets it above the legend.
 	Warning string
-	ports   []Port
+	// Trees are drawn under the ports, as many as can be told apart.
+	Trees []Tree
+	ports []Port
 	// back is the index of each port's other way, or its own if there is none.
 	back []int
 	// states is "killed", "paused" or "" for each switch.
@@ -62,6 +65,12 @@ func (s *Scene) Fingerprint() string {
 	fmt.Fprintf(hash, "%v%q%q", s.frame, s.names, s.states)
 	for i, p := range s.ports {
 		fmt.Fprint(hash, s.index[p.From], s.index[p.To], p.Bottleneck, p.Down, s.lossy(i), s.unequal(i))
+	}
+	for _, tree := range s.Trees {
+		fmt.Fprintf(hash, "%q", tree.Name)
+		for _, name := range slices.Sorted(maps.Keys(tree.Sinks)) {
+			fmt.Fprintf(hash, "%q%q%t", name, tree.Sinks[name].Path, tree.Sinks[name].CutOff)
+		}
 	}
 	return fmt.Sprintf("%x", hash.Sum64())
 }

@@ -18,7 +18,7 @@ var style = fmt.Sprintf(`.netmap text{font-family:Liberation Sans,Arial,DejaVu S
 	`.netmap .bottleneck text,.netmap [data-state] text:not(.inside){font-weight:bold}.netmap .down path{fill:none;stroke:%[1]v;stroke-dasharray:3 4}`+
 	`.netmap circle,.netmap g rect{fill:#fff;stroke:%[1]v}.netmap .sign,.netmap .leader{fill:none;stroke:%[1]v;stroke-linecap:round}`+
 	`.netmap [data-state=killed] :is(circle,rect){fill:%[1]v}.netmap [data-state=killed] .sign{stroke:#fff}.netmap [data-state=paused] :is(circle,rect){fill:%[4]v}`+
-	`.netmap .loss path{fill:none;stroke:#8e2f7c;stroke-linecap:round}.netmap .mark{pointer-events:none}.netmap .key text{text-anchor:start}`,
+	`.netmap .loss path{fill:none;stroke:#8e2f7c;stroke-linecap:round}.netmap .mark,.netmap .tree{pointer-events:none}.netmap .key text{text-anchor:start}`,
 	palette.Ink, palette.Blue, palette.Vermilion, palette.Orange)
 
 // SVG is the whole picture with its legend, as one element. Each port's group has its index in
@@ -47,6 +47,7 @@ func (s *Scene) enclose(body []byte, height float64) []byte {
 }
 
 func (s *Scene) writeNetwork(svg *bytes.Buffer) {
+	s.writeTrees(svg)
 	// Bottlenecks lie on top of the links that cross them.
 	for _, bottlenecks := range [...]bool{false, true} {
 		for i, p := range s.ports {

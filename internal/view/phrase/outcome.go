@@ -8,9 +8,10 @@ import (
 	"fairnet/result"
 )
 
-// Share is a flow's delivered rate over its expected one, if it was judged.
+// Share is a flow's delivered rate over its expected one, if it was judged. That of a tree is the one
+// furthest from 1 among its sinks.
 func Share(f result.EpochFlow) (share float64, has bool) {
-	if f.FlowOutcome == nil || f.Expected == nil || *f.Expected == 0 {
+	if f, _ = atWorstSink(f); f.FlowOutcome == nil || f.Expected == nil || *f.Expected == 0 {
 		return 0, false
 	}
 	return float64(f.Delivered / *f.Expected), true

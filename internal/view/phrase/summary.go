@@ -124,7 +124,7 @@ func Flows(s *result.Summary, e *result.Epoch, most int) []string {
 }
 
 func miss(judgedBy string, f result.EpochFlow) float64 {
-	if f.LimitedBy == result.ByBreak {
+	if f.LimitedBy == result.ByBreak || len(CutOff(f.Sinks)) > 0 {
 		return 1
 	} else if f.FlowOutcome == nil || f.Optimal == 0 {
 		return 0
@@ -151,7 +151,10 @@ func Packets(p *result.Packets) string {
 	if p.Duplicated > 0 {
 		text += Grouped(p.Duplicated) + " duplicated, "
 	}
-	text += Grouped(p.Delivered) + " delivered, " + Grouped(p.Dropped.Total()) + " dropped"
+	if text += Grouped(p.Delivered) + " delivered"; p.Merged > 0 {
+		text += " (" + Count(p.Merged, "answer") + " merged)"
+	}
+	text += ", " + Grouped(p.Dropped.Total()) + " dropped"
 	var reasons []string
 	for reason, count := range p.Dropped.All() {
 		if count != 0 {

@@ -32,7 +32,7 @@ func Verdict(s *result.Summary) (Grade, string) {
 		return Untrusted, "This machine did not keep up, so these figures say nothing about the algorithm."
 	}
 	v := verdict{s}
-	sentences := []string{v.transferTrouble(), v.transferTimes(), v.unfair(), v.unsettled(), v.noisy(), v.cutOff(), v.unjudged(), v.tunnels()}
+	sentences := []string{v.transferTrouble(), v.transferTimes(), v.unfair(), v.unsettled(), v.noisy(), v.cutOff(), v.sinksCutOff(), v.unjudged(), v.tunnels()}
 	grade := Failed
 	if s.Passed() {
 		good := v.good(strings.Join(sentences, "") != "")
@@ -125,10 +125,14 @@ func (v verdict) unfair() string {
 		return "Not fair" + v.in(indexes...) + "."
 	}
 	e := &v.Epochs[worstIndex]
-	share, _ := Share(e.Flows[worst])
-	text := fmt.Sprintf("Not fair: flow %s received %.0f%% of its share%s (%v of %v)",
-		Harmless(worst), 100*share, v.in(worstIndex), e.Flows[worst].Delivered, *e.Flows[worst].Expected)
-	if port, dropped := mostDrops(e, e.Flows[worst].Path); dropped > 0 && share < 1 {
+	f, sink := atWorstSink(e.Flows[worst])
+	if sink != "" {
+		sink = " at " + Harmless(sink)
+	}
+	share, _ := Share(f)
+	text := fmt.Sprintf("Not fair: flow %s received %.0f%% of its share%s%s (%v of %v)",
+		Harmless(worst), 100*share, sink, v.in(worstIndex), f.Delivered, *f.Expected)
+	if port, dropped := mostDrops(e, f.Path); dropped > 0 && share < 1 {
 		text += fmt.Sprintf("; port %s dropped %s", Harmless(port), Count(dropped, "packet"))
 	}
 	if others := len(v.flows(indexes, isUnfair)); others > 1 || len(indexes) > 1 {

@@ -85,15 +85,16 @@ func (r *run) epochDetail(i int, row epochRow) epochDetail {
 		detail.Topology = r.topology(i)
 	}
 	var rest []flowRow
-	for _, name := range phrase.Flows(&r.Summary, e, mostFlowRows) {
-		if row := newFlowRow(name, e.Flows[name]); row.Wrong {
-			detail.Rows = append(detail.Rows, row)
+	names := phrase.Flows(&r.Summary, e, mostFlowRows)
+	for _, name := range names {
+		if rows := flowRows(name, e.Flows[name]); slices.ContainsFunc(rows, func(row flowRow) bool { return row.Wrong }) {
+			detail.Rows = append(detail.Rows, rows...)
 		} else {
-			rest = append(rest, row)
+			rest = append(rest, rows...)
 		}
 	}
 	detail.Rows = append(detail.Rows, rest...)
-	if rest := len(e.Flows) - len(detail.Rows); rest > 0 {
+	if rest := len(e.Flows) - len(names); rest > 0 {
 		detail.Rest = phrase.Count(rest, "more flow") + "; summary.json has them all"
 	}
 	return detail
@@ -101,6 +102,25 @@ func (r *run) epochDetail(i int, row epochRow) epochDetail {
 
 func (r *run) movesIn(epoch int) bool {
 	return slices.ContainsFunc(r.members[epoch], func(i int) bool { return movesIn(r.flows[i].Optimal, &r.epochs[epoch]) })
+}
+
+// flowRows gives a tree a row for each sink, and any other flow one.
+func flowRows(name string, f result.EpochFlow) (rows []flowRow) {
+	const mostSinks = 8
+	if f.Sinks == nil {
+		return []flowRow{newFlowRow(name, f)}
+	}
+	for _, sink := range phrase.Sinks(f.Sinks, mostSinks) {
+		row := newFlowRow(name+" to "+sink, phrase.AtSink(f, sink))
+		if f.Sinks[sink].CutOff {
+			row.Optimal, row.Bottleneck, row.Wrong = "-", phrase.Standing(f.Sinks[sink]), true
+		}
+		rows = append(rows, row)
+	}
+	if rest := len(f.Sinks) - len(rows); rest > 0 {
+		rows = append(rows, flowRow{Name: name + " to " + phrase.Count(rest, "more sink")})
+	}
+	return rows
 }
 
 func newFlowRow(name string, f result.EpochFlow) flowRow {

@@ -151,6 +151,11 @@ func (r *run) portsIn(epoch int) []netmap.Port {
 func (r *run) topology(epoch int) chart.SVG {
 	scene := r.layout.Scene(r.portsIn(epoch), r.epochs[epoch].Switches)
 	scene.Warning = Doubt(&r.Summary)
+	for _, member := range r.members[epoch] {
+		if name := r.flows[member].Name; r.epochs[epoch].Flows[name].Sinks != nil {
+			scene.Trees = append(scene.Trees, netmap.Tree{Name: name, Sinks: r.epochs[epoch].Flows[name].Sinks})
+		}
+	}
 	return scene.SVG()
 }
 

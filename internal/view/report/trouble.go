@@ -130,6 +130,17 @@ func (r *run) describe(epoch int) (facts []Fact) {
 		}
 	}
 	name(t.cutOff, " cut off")
+	var lost []string
+	for _, member := range r.members[epoch] {
+		if f := r.epochs[epoch].Flows[r.flows[member].Name]; f.LimitedBy != result.ByBreak {
+			for _, sink := range phrase.CutOff(f.Sinks) {
+				lost = append(lost, r.flows[member].Name+" to "+sink)
+			}
+		}
+	}
+	if len(lost) > 0 {
+		facts = append(facts, Fact{phrase.Count(len(lost), "sink") + " cut off", phrase.List(lost, mostNames)})
+	}
 	name(t.unfair, " got too little or too much")
 	if len(halted) > 0 {
 		var states []string

@@ -38,9 +38,9 @@ func (g *Grid) Whole() *Grid {
 	return g
 }
 
-// Add appends a row, with a cell for each heading.
+// Add appends a row, with at most a cell for each heading.
 func (g *Grid) Add(cells ...string) {
-	row := make([]string, len(cells))
+	row := make([]string, len(g.right))
 	for i, cell := range cells {
 		if row[i] = cell; !g.whole {
 			row[i] = phrase.Shorten(cell, widestCell)

@@ -31,3 +31,10 @@ func shareCell(delivered units.Rate, expected *units.Rate, fair *bool) string {
 	}
 	return text
 }
+
+func expectedCell(expected *units.Rate) string {
+	if expected == nil {
+		return "-"
+	}
+	return rateCell(*expected)
+}

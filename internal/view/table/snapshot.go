@@ -77,6 +77,10 @@ func writeLiveFlows(text *strings.Builder, flows []result.LiveFlow, measured fun
 		if f.Active {
 			grid.Add(phrase.FlowLabel(f.Name, f.Algorithm), rateCell(f.Optimal), rateCell(f.Allowed), measured(rateCell(f.Delivered)),
 				measured(shareCell(f.Delivered, f.Expected, f.Fair)), measured(phrase.Span(f.RoundTrip)), phrase.Limit(f.LimitedBy, f.Bottleneck))
+			addSinks(grid, f.Sinks, func(sink result.Sink) []string {
+				_, delivered, share := sinkCells(sink)
+				return []string{"", "", measured(delivered), measured(share), "", phrase.Standing(sink)}
+			})
 		} else {
 			grid.Add(phrase.FlowLabel(f.Name, f.Algorithm), "-", "-", "-", "-", "-", "not active")
 		}

@@ -75,19 +75,26 @@ func writeEpoch(text *strings.Builder, s *result.Summary, index int) {
 	}
 	for _, name := range names {
 		f := e.Flows[name]
+		way := strings.Join(f.Path, " > ")
+		if f.Sinks != nil {
+			way = "a tree"
+		}
 		switch label := phrase.FlowLabel(name, f.Algorithm); {
 		case e.Outcome == nil:
-			grid.Add(label, rateCell(f.Optimal), phrase.Bottleneck(f), strings.Join(f.Path, " > "))
+			grid.Add(label, rateCell(f.Optimal), phrase.Bottleneck(f), way)
 		case f.FlowOutcome == nil:
 			grid.Add(row(label, rateCell(f.Optimal), "-", "-", "-", "-", phrase.Bottleneck(f))...)
 		default:
-			expected := "-"
-			if f.Expected != nil {
-				expected = rateCell(*f.Expected)
-			}
-			grid.Add(row(label, rateCell(f.Optimal), rateCell(f.Allowed), expected, rateCell(f.Delivered),
+			grid.Add(row(label, rateCell(f.Optimal), rateCell(f.Allowed), expectedCell(f.Expected), rateCell(f.Delivered),
 				shareCell(f.Delivered, f.Expected, f.Fair), phrase.Bottleneck(f))...)
 		}
+		addSinks(grid, f.Sinks, func(sink result.Sink) []string {
+			if e.Outcome == nil {
+				return []string{"", phrase.Standing(sink), strings.Join(sink.Path, " > ")}
+			}
+			expected, delivered, share := sinkCells(sink)
+			return row("", "", "", expected, delivered, share, phrase.Standing(sink))[1:]
+		})
 	}
 	text.WriteString(grid.String())
 	writeRest(text, len(e.Flows)-mostFlows, "flow")

@@ -3,6 +3,7 @@
 import { Chart } from "./chart.js";
 import { colourOf, grey, shareColours } from "./colours.js";
 import { byId, shorten } from "./dom.js";
+import { deliveredRate } from "./flows.js";
 import { bandColour } from "./overlays.js";
 
 /** @typedef {import("./types.js").State} State */
@@ -61,7 +62,7 @@ function record({ time_s, slowdown, flows, ports, palette, verdict }, start) {
   const active = flows.filter((flow) => flow.active);
   samples.push({
     time: time_s,
-    flows: new Map(active.map((f) => [f.name, { optimal: f.optimal_bps, allowed: f.allowed_bps, delivered: measured ? f.delivered_bps : null }])),
+    flows: new Map(active.map((f) => [f.name, { optimal: f.optimal_bps, allowed: f.allowed_bps, delivered: measured ? deliveredRate(f) : null }])),
     queues: measured ? ports.map((port) => port.queue_peak_bytes) : [],
   });
   events = events.filter(({ at }) => at >= start);

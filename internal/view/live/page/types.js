@@ -66,6 +66,7 @@
  * @property {string} [limited_by]
  * @property {boolean | null} fair
  * @property {string} held_by
+ * @property {Record<string, {cut_off: boolean, delivered_bps: number}>} [sinks] Those of a tree.
  */
 
 export {};

@@ -1,0 +1,61 @@
+package endhost
+
+import (
+	"fairnet/internal/core/node"
+	"fairnet/internal/core/sample"
+	"fairnet/internal/core/tree"
+	"fairnet/wire"
+)
+
+// root is a host's part in the trees that start at it: it copies their packets to each first link, and
+// merges the answers from those.
+type root struct {
+	fork   tree.Fork
+	merger tree.Merger
+}
+
+func (h *host) newRoot() root {
+	return root{fork: tree.Fork{Pool: &h.Pool, Exits: &h.exits, AtSource: true, Copied: &h.ledger.Duplicated, Stranded: &h.ledger.Dropped.Down}}
+}
+
+// firstPort is where the packets of a route leave.
+func (h *host) firstPort(route wire.Route) node.Peer {
+	if route.Tree {
+		return &h.root.fork
+	}
+	return h.exits.Port(route.At(0))
+}
+
+// hearAll takes an answer. Where a tree branches at its source, only that of all the branches is heard.
+func (s *source) hearAll(p *node.Packet) sample.Fate {
+	h := s.host
+	if !p.Route.Tree {
+		return s.hear(p)
+	}
+	if !h.root.merger.Take(h.Shared, p, wire.AtSource, p.At) {
+		h.ledger.Delivered--
+		h.ledger.Merged++
+		return sample.Merged
+	}
+	if p.Type != wire.Waiting {
+		return s.hear(p)
+	}
+	p.Because("A part of the tree is alive, so the source keeps its rate and does not fall silent.")
+	if s.reach(p.At); s.life != nil {
+		if s.heard = s.clock; s.silent {
+			s.begin(false)
+			s.adjust()
+		}
+	}
+	return sample.Taken
+}
+
+// follow takes up which links an answer has left out, along with the rate that the others grant.
+func (l *life) follow(answer wire.Route) {
+	if !l.route.Tree || !answer.Tree || answer.Hops() != l.route.Hops() {
+		return
+	}
+	for hop := range answer.Hops() {
+		l.route.SetStanding(hop, answer.Standing(hop))
+	}
+}
