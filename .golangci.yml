@@ -4,6 +4,10 @@ linters:
   enable: [bodyclose, copyloopvar, errorlint, misspell, nilerr, unconvert, unparam, usestdlibvars, wastedassign]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # They are deprecated only for other modules.
+      - linters: [staticcheck]
+        text: "SA1019: (switchd.NewPort|endhost.NewHost)"
 formatters:
   enable: [gofmt]
 issues:

@@ -1,30 +1,36 @@
-// Package fairnet runs scenarios from Go, as the fairnet command does from a shell.
 package fairnet
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"fairnet/internal/run"
 	"fairnet/internal/run/lab"
+	"fairnet/internal/run/namespaces/userns"
 	"fairnet/internal/scenario/plan"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/text/suggest"
 	"fairnet/result"
+	"fairnet/scheme"
 	"fairnet/topology"
 )
 
 // Net is where packets travel.
 type Net string
 
-// The nets. Real sockets need Linux, and switchd and endhost beside the program or on PATH.
+// The nets. Real sockets need Linux, and daemons: copies of this program if it has called
+// [ServeIfDaemon], and otherwise switchd and endhost, beside it or on PATH.
 const (
 	// Virtual is a virtual clock. It is much the quickest, and one seed always gives one result.
-	Virtual Net = Net(run.Virtual)
+	Virtual Net = "virtual"
 	// Loopback is real sockets, with a process for each link.
-	Loopback Net = Net(lab.Loopback)
+	Loopback Net = "loopback"
+	// Namespaces is real sockets in a network namespace for each switch, which tunnels and the kernel's
+	// TCP need. The program must be root, if only in a user namespace, as `unshare -r` makes it.
+	Namespaces Net = "netns"
 )
 
 // Options says how a scenario is run. The zero value runs it as it is, on the virtual clock.
@@ -35,6 +41,8 @@ type Options struct {
 	Algorithm string
 	Set       []string
 	Net       Net
+	// Schemes are added to the built-in ones, so that the scenario or Algorithm may name them.
+	Schemes []*scheme.Descriptor
 }
 
 // Run runs a scenario file or a built-in example, and returns its summary. Ending ctx cuts the run
@@ -49,7 +57,7 @@ func Run(ctx context.Context, scenario string, options Options) (*result.Summary
 
 // Record is Run, with each flow's and each port's figures over time as well.
 func Record(ctx context.Context, scenario string, options Options) (*result.Recording, error) {
-	net, nets := string(cmp.Or(options.Net, Virtual)), []string{string(Virtual), string(Loopback)}
+	net, nets := string(cmp.Or(options.Net, Virtual)), []string{string(Virtual), string(Loopback), string(Namespaces)}
 	if !slices.Contains(nets, net) {
 		return nil, fmt.Errorf("net %q is unknown; %s", net, suggest.Hint(net, nets))
 	}
@@ -57,7 +65,16 @@ func Record(ctx context.Context, scenario string, options Options) (*result.Reco
 	if err != nil {
 		return nil, err
 	}
-	prepared, err := run.New(p, run.Options{Options: lab.Options{Net: lab.Net(net), Processes: lab.ByLink, Slowdown: 1}})
+	how := lab.Options{Net: lab.Net(net), Processes: lab.ByLink, Slowdown: 1}
+	if how.Net != run.Virtual {
+		if how.OwnDaemons, err = ownDaemons(p); err != nil {
+			return nil, err
+		}
+	}
+	if how.Net == lab.Namespaces && userns.Needed() {
+		return nil, errors.New("this process may not make network namespaces; start it with `unshare -r`, or its tests with `go test -exec 'unshare -r'`")
+	}
+	prepared, err := run.New(p, run.Options{Options: how})
 	if err != nil {
 		return nil, err
 	}
@@ -65,9 +82,13 @@ func Record(ctx context.Context, scenario string, options Options) (*result.Reco
 }
 
 func (o Options) load(scenario string) (*plan.Plan, error) {
+	schemes, err := registry.Registry{}.With(o.Schemes...)
+	if err != nil {
+		return nil, err
+	}
 	overrides := topology.Overrides{Algorithm: o.Algorithm, Set: o.Set}
 	if o.Text != nil {
-		return plan.Parse(registry.Registry{}, scenario, o.Text, overrides)
+		return plan.Parse(schemes, scenario, o.Text, overrides)
 	}
-	return plan.Load(registry.Registry{}, scenario, overrides)
+	return plan.Load(schemes, scenario, overrides)
 }

@@ -52,6 +52,8 @@ type host struct {
 }
 
 // NewHost builds the core of a host, for this module's loops to drive.
+//
+// Deprecated: Its arguments have types that other modules cannot name. Use fairnet.Run or fairnet.Main.
 func NewHost(shared *node.Shared, c *config.Host, dial node.Dial) node.Core {
 	h := &host{
 		Shared: shared, id: c.ID, name: c.Switch, exits: node.NewExits(shared.Directory[c.Switch], dial),

@@ -65,6 +65,8 @@ type halves struct {
 }
 
 // NewPort builds the core of a port, for this module's loops to drive.
+//
+// Deprecated: Its arguments have types that other modules cannot name. Use fairnet.Run or fairnet.Main.
 func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	here := shared.Directory[c.From]
 	p := &port{

@@ -1,11 +1,7 @@
 // Command fairnet runs fair rate-allocation algorithms on real packets, and judges the result.
 package main
 
-import (
-	"os"
+import "fairnet"
 
-	"fairnet/internal/cli"
-	"fairnet/internal/schemes/registry"
-)
-
-func main() { os.Exit(cli.Main(registry.Registry{}, os.Args[1:])) }
+// To add schemes, copy this file into a module of your own, and pass them to Main.
+func main() { fairnet.Main() }

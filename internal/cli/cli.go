@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"syscall"
 
@@ -33,7 +34,7 @@ func commands(schemes registry.Registry) []*cobra.Command {
 		reportCommand(),
 		doctorCommand(),
 		versionCommand(),
-	}, labCommands(schemes))
+	}, labCommands(schemes), daemonCommands(schemes))
 }
 
 // The exit statuses, besides 0.
@@ -69,6 +70,9 @@ func Main(schemes registry.Registry, arguments []string) int {
 		Long: "fairnet runs fair rate-allocation algorithms on real UDP packets, and tells you whether each\n" +
 			"flow got its fair rate, how fast, and whether the machine kept up.\n\nTo begin: fairnet run tour",
 		Version: version.String(), SilenceErrors: true, SilenceUsage: true,
+	}
+	if len(schemes.Added()) > 0 {
+		root.Use = filepath.Base(os.Args[0]) // Usage lines and shell completion need the program's own name.
 	}
 	root.SetVersionTemplate("fairnet {{.Version}}\n")
 	root.AddCommand(commands(schemes)...)

@@ -110,6 +110,7 @@ func (f *runFlags) autoSlowdown() bool { return f.slowdown == "auto" }
 func (f *runFlags) options() (run.Options, error) {
 	options := run.Options{AutoSlowdown: f.autoSlowdown()}
 	options.Options = lab.Options{Net: lab.Net(f.net), Processes: lab.Grouping(f.processes), Slowdown: 1, NoOffload: f.noOffload}
+	options.OwnDaemons = len(f.schemes.Added()) > 0
 	var faults []error
 	fault := func(flag string, err error) {
 		if err != nil {

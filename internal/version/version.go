@@ -1,7 +1,10 @@
 // Package version names the build. The three programs of one build agree on it.
 package version
 
-import "runtime/debug"
+import (
+	"cmp"
+	"runtime/debug"
+)
 
 // stamped is set by scripts/package, through -ldflags "-X fairnet/internal/version.stamped=…".
 var stamped string
@@ -18,10 +21,20 @@ func String() string {
 	if !ok {
 		return development
 	}
+	return fromBuild(info)
+}
+
+// fromBuild finds fairnet's own version, also in a program that only imports it.
+func fromBuild(info *debug.BuildInfo) string {
+	for _, module := range info.Deps {
+		if module.Path == "fairnet" {
+			return fromModule(cmp.Or(module.Replace, module).Version)
+		}
+	}
 	return fromModule(info.Main.Version)
 }
 
-// fromModule reads the version that Go gives the main module: a tag, a pseudo-version with the
+// fromModule reads the version that Go gives a module: a tag, a pseudo-version with the
 // commit in it, or "(devel)".
 func fromModule(version string) string {
 	if len(version) < 2 || version[0] != 'v' {

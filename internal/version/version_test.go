@@ -1,6 +1,16 @@
 package version
 
-import "testing"
+import (
+	"runtime/debug"
+	"testing"
+)
+
+func TestAProgramThatImportsFairnetDoesNotLendItItsVersion(t *testing.T) {
+	source := &debug.Module{Path: "fairnet", Version: "v0.0.0", Replace: &debug.Module{Path: "../fairnet", Version: "(devel)"}}
+	if got := fromBuild(&debug.BuildInfo{Main: debug.Module{Path: "mine", Version: "v7.0.0"}, Deps: []*debug.Module{source}}); got != development {
+		t.Errorf("got %q", got)
+	}
+}
 
 func TestFromModule(t *testing.T) {
 	for module, want := range map[string]string{

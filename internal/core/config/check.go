@@ -102,11 +102,13 @@ func (c *checker) settings() {
 	c.require(between(n.FlowTimeout, shortest, longestTimer), "flow_timeout", "must be from %v to %v", shortest, longestTimer)
 }
 
+const ownProgram = " (a scheme that your own program adds runs as PROGRAM switchd CONFIG, or PROGRAM endhost CONFIG)"
+
 const onlyInLabs = "the kernel's TCP needs a lab on --net netns; by hand, use the models reno and cubic"
 
 func (c *checker) algorithm() {
 	descriptor, err := c.schemes.Find(c.Algorithm)
-	if !c.require(err == nil, "algorithm", "%v", err) {
+	if !c.require(err == nil, "algorithm", "%v"+ownProgram, err) {
 		return
 	}
 	c.require(descriptor.Kernel == nil, "algorithm", onlyInLabs)

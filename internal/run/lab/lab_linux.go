@@ -17,6 +17,7 @@ import (
 	"fairnet/internal/judge"
 	"fairnet/internal/run/director"
 	"fairnet/internal/run/namespaces"
+	"fairnet/internal/run/self"
 	"fairnet/internal/scenario/plan"
 	"fairnet/result"
 	"fairnet/scheme"
@@ -28,7 +29,7 @@ import (
 type Lab struct {
 	plan       *plan.Plan
 	options    Options
-	programs   map[string]string
+	programs   map[string]program
 	site       *site
 	configurer *plan.Configurer
 	sampling   config.Sampling
@@ -70,7 +71,7 @@ type Lab struct {
 // set-up; after that only Stop ends the lab. If it fails, nothing is left behind.
 func Start(ctx context.Context, p *plan.Plan, options Options) (*Lab, error) {
 	l := &Lab{
-		plan: p, options: options, programs: map[string]string{}, timeline: p.Timeline(options.Endless),
+		plan: p, options: options, programs: map[string]program{}, timeline: p.Timeline(options.Endless),
 		hosts: map[topology.SwitchID]*daemon{}, joined: map[topology.SwitchID]bool{}, routes: p.IPRoutes(), tunnels: map[string]tunnelEnds{},
 		kernels: map[topology.SwitchID]bool{}, rescheduled: make(chan struct{}, 1), done: make(chan struct{}),
 	}
@@ -108,7 +109,9 @@ func (l *Lab) build(ctx context.Context) (err error) {
 		}
 	}
 	for _, name := range []string{"switchd", "endhost"} {
-		if l.programs[name], err = findProgram(ctx, name); err != nil {
+		if l.options.OwnDaemons {
+			l.programs[name] = program{self.Path, name}
+		} else if l.programs[name], err = findProgram(ctx, name); err != nil {
 			return err
 		}
 	}

@@ -39,6 +39,8 @@ type Options struct {
 	Forgive       *time.Duration
 	ReceiveBuffer units.Size
 	NoOffload     bool
+	// OwnDaemons starts copies of this program as the daemons. It must call self.ServeIfDaemon.
+	OwnDaemons bool
 	// Endless labs ignore the scenario's duration, and can add a flow at any switch.
 	Endless bool
 	// CaptureDir, if set, gets a pcap file for each port.

@@ -51,7 +51,7 @@ type letter struct {
 	files   []*os.File
 }
 
-func spawn(program, name string, files []*os.File) (*process, error) {
+func spawn(program program, name string, files []*os.File) (*process, error) {
 	pair, err := syscall.Socketpair(syscall.AF_UNIX, syscall.SOCK_STREAM|syscall.SOCK_CLOEXEC|syscall.SOCK_NONBLOCK, 0)
 	if err != nil {
 		return nil, err
@@ -59,9 +59,9 @@ func spawn(program, name string, files []*os.File) (*process, error) {
 	ours, theirs := os.NewFile(uintptr(pair[0]), "daemon"), os.NewFile(uintptr(pair[1]), "lab")
 	defer theirs.Close()
 	p := &process{
-		title: filepath.Base(program) + " for " + name, channel: ours, sender: control.Sender{Channel: ours},
-		// The name is there only for ps to show.
-		command: exec.Command(program, "--"+control.LabFlag, "--", name),
+		title: filepath.Base(program.name) + " for " + name, channel: ours, sender: control.Sender{Channel: ours},
+		// The last name is there only for ps to show.
+		command: &exec.Cmd{Path: program.path, Args: []string{program.name, "--" + control.LabFlag, "--", name}},
 		ready:   make(chan struct{}), ledgers: make(chan []sample.Ledger, 1), gone: make(chan struct{}),
 	}
 	p.encoder = gob.NewEncoder(&p.sender)

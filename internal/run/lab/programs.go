@@ -14,13 +14,16 @@ import (
 	"fairnet/internal/version"
 )
 
+// program is a file to run, and the name to run it under.
+type program struct{ path, name string }
+
 // findProgram looks for a daemon beside this program, then on PATH, and refuses another version.
-func findProgram(ctx context.Context, name string) (string, error) {
+func findProgram(ctx context.Context, name string) (program, error) {
 	self, _ := os.Executable()
 	path, err := exec.LookPath(filepath.Join(filepath.Dir(self), name))
 	if err != nil {
 		if path, err = exec.LookPath(name); err != nil {
-			return "", fmt.Errorf("%s is neither beside %s nor on PATH; install all three programs with `go install ./cmd/...`", name, self)
+			return program{}, fmt.Errorf("%s is neither beside %s nor on PATH; install all three programs with `go install ./cmd/...`", name, self)
 		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
@@ -29,13 +32,13 @@ func findProgram(ctx context.Context, name string) (string, error) {
 	command.WaitDelay = time.Second
 	output, err := command.Output()
 	if errors.Is(err, syscall.EAGAIN) || errors.Is(err, syscall.ENOMEM) {
-		return "", fmt.Errorf("start %s: %w; this user or container is out of processes (`ulimit -u`) or memory", name, err)
+		return program{}, fmt.Errorf("start %s: %w; this user or container is out of processes (`ulimit -u`) or memory", name, err)
 	} else if err != nil {
-		return "", fmt.Errorf("%s does not tell its version (%w); reinstall it with `go install ./cmd/...`", path, err)
+		return program{}, fmt.Errorf("%s does not tell its version (%w); reinstall it with `go install ./cmd/...`", path, err)
 	}
 	if found := strings.TrimPrefix(strings.TrimSpace(string(output)), name+" "); found != version.String() {
-		return "", fmt.Errorf("%s is version %.80q, but fairnet is version %q; install all three programs together with `go install ./cmd/...`",
+		return program{}, fmt.Errorf("%s is version %.80q, but fairnet is version %q; install all three programs together with `go install ./cmd/...`",
 			path, found, version.String())
 	}
-	return path, nil
+	return program{path, path}, nil
 }
