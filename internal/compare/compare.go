@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"fairnet/internal/judge/measure"
+	"fairnet/internal/view/phrase"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -56,6 +57,8 @@ type Run struct {
 	Measures   map[string]float64 `json:"measures"`
 	// Noise is the summary's fidelity.noise.
 	Noise *result.Noise `json:"noise,omitempty"`
+	// Steps says what the run's optimum loses against max-min, if its rates were held to whole steps.
+	Steps string `json:"steps,omitempty"`
 	// Transfers is the summary's all_transfers.
 	Transfers *result.Transfers `json:"transfers,omitempty"`
 }
@@ -94,6 +97,7 @@ func (c *Comparison) Add(v Variant, s *result.Summary, folder string) {
 	row.Runs = append(row.Runs, Run{
 		Seed: s.Seed, Folder: folder, Converged: measure.Converged(s), Fair: measure.Fair(s), Unjudged: unjudged(s),
 		FidelityOK: s.Fidelity.OK, Reasons: s.Fidelity.Reasons, Noise: s.Fidelity.Noise, Measures: measuresOf(s), Transfers: s.AllTransfers,
+		Steps: phrase.StepCaveat(s),
 	})
 	for _, m := range measures {
 		if values := row.values(m.key); len(values) > 0 {

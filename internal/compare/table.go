@@ -196,6 +196,9 @@ func (c *Comparison) notes() (notes []report.Fact) {
 		if noise := row.worstNoise(); noise != nil {
 			notes = append(notes, report.Fact{Label: "Timing noise of " + row.Label(), Text: phrase.Noise(noise)})
 		}
+		if len(row.Runs) > 0 && row.Runs[0].Steps != "" {
+			notes = append(notes, report.Fact{Label: row.Label(), Text: row.Runs[0].Steps})
+		}
 		if len(row.Runs) < c.Repeat {
 			notes = append(notes, report.Fact{Label: "† " + row.Label(), Text: fmt.Sprintf("only %d of its %d runs finished", len(row.Runs), c.Repeat)})
 		}

@@ -85,3 +85,27 @@ func TestFairShareKeepsNoMarks(t *testing.T) {
 		t.Errorf("%+v, want μ = 4 and no marks", state)
 	}
 }
+
+func TestAsPublishedAHeavyFlowIsOfferedNoMoreThanOneWithoutWeightsCouldBe(t *testing.T) {
+	p := testPort(10, asPublished)
+	offer(p, 1, 1)
+	offer(p, 1, 1)
+	p.Forward(scheme.Packet{Header: &wire.Header{Type: wire.Forward, Flow: 2, Stamp: units.Unlimited, Weight: 1e-6}})
+	if got, _ := offer(p, 1, units.Unlimited); !near(got, 10/0.01) {
+		t.Errorf("the flow is offered %v, want C / k", got)
+	}
+}
+
+func TestFlowsThatCannotAllTakeAStepAreOfferedNone(t *testing.T) {
+	p := testPort(7e6, scheme.Values{"rate_step": "1Mbit/s"})
+	offer(p, 1, 3e6)
+	for range 3 {
+		if got, limited := offer(p, 2, units.Unlimited); got != 3e6 || !limited {
+			t.Fatalf("beside a flow at 3 of 7, one is offered %v", got)
+		}
+	}
+	offer(p, 1, 2e6)
+	if got, _ := offer(p, 2, units.Unlimited); got != 5e6 {
+		t.Errorf("beside a flow at 2 of 7, one is offered %v", got)
+	}
+}

@@ -83,7 +83,7 @@ flows:
 			t.Errorf("%s: optimal %v, allowed %v and unstepped %v, want %v", name, got.Optimal, got.Allowed, got.Unstepped, want)
 		}
 	}
-	if _, verdict := phrase.Verdict(&summary); *epoch.BoundLoops != 8 || !strings.Contains(verdict, "leave flow capped 76.9% of its max-min rate") {
+	if _, verdict := phrase.Verdict(&summary); *epoch.BoundLoops != 8 || !strings.Contains(verdict, "leave flow capped with 76.9% of its max-min rate") {
 		t.Errorf("a bound of %g for two rates, and the verdict %q", *epoch.BoundLoops, verdict)
 	}
 }

@@ -54,3 +54,17 @@ func TestOnlyTheFastestOffenderIsUnmarked(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOfferIsWeightTimesTheLevelButNeverMoreThanC(t *testing.T) {
+	p := testPort(10, nil)
+	light, heavy := rm(1, 9, 0), rm(2, 1, 0)
+	light.Weight, heavy.Weight = 0.5, 1000
+	for _, packet := range []scheme.Packet{light, heavy, heavy} {
+		p.Forward(packet)
+	}
+	// The heavy flow is held back elsewhere, which makes φ 18.
+	p.Call(light)
+	if p.Call(heavy); light.Explicit != 9 || heavy.Explicit != 10 {
+		t.Errorf("the light flow gets %v and the heavy one %v, with φ at %v", light.Explicit, heavy.Explicit, p.advertised)
+	}
+}

@@ -14,8 +14,8 @@ import (
 )
 
 var (
-	everyPaper = []string{"charny", "hou", "decbit", "mosely", "gafni", "transfers"}
-	papers     = map[string]func(trial.Runner){"charny": charny, "hou": hou, "decbit": decbit, "mosely": mosely, "gafni": gafni, "transfers": transfers}
+	everyPaper = []string{"charny", "open-questions", "hou", "decbit", "mosely", "gafni", "transfers"}
+	papers     = map[string]func(trial.Runner){"charny": charny, "open-questions": openQuestions, "hou": hou, "decbit": decbit, "mosely": mosely, "gafni": gafni, "transfers": transfers}
 )
 
 func main() {

@@ -46,7 +46,7 @@ func FromFlags(out string, virtualSeeds int) Runner {
 // Record runs a scenario, and keeps its report and plots in a folder of the given name.
 func (r Runner) Record(name string, arguments ...string) *result.Recording {
 	folder := filepath.Join(r.Out, name)
-	r.summarize(slices.Concat(arguments, []string{"--out", folder, "--force"}))
+	r.Summarize(slices.Concat(arguments, []string{"--out", folder, "--force"})...)
 	recording, err := store.Load(folder)
 	if err != nil {
 		log.Fatal(err)
@@ -58,13 +58,13 @@ func (r Runner) Record(name string, arguments ...string) *result.Recording {
 func (r Runner) Repeat(name string, arguments ...string) []result.Summary {
 	summaries := []result.Summary{r.Record(name, arguments...).Summary}
 	for seed := 2; seed <= r.Seeds; seed++ {
-		summaries = append(summaries, r.summarize(slices.Concat(arguments, []string{"--seed", strconv.Itoa(seed)})))
+		summaries = append(summaries, r.Summarize(slices.Concat(arguments, []string{"--seed", strconv.Itoa(seed)})...))
 	}
 	return summaries
 }
 
-// summarize repeats a run that the machine spoiled, but not for ever.
-func (r Runner) summarize(arguments []string) result.Summary {
+// Summarize runs a scenario and keeps nothing. It repeats a run that the machine spoiled, but not for ever.
+func (r Runner) Summarize(arguments ...string) result.Summary {
 	const tries = 3
 	for try := 1; ; try++ {
 		summary := r.runOnce(arguments)

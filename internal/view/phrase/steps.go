@@ -47,8 +47,10 @@ func Steps(e *result.Epoch) string {
 		100*cost.Kept, 100*cost.Least, Harmless(cost.Loser))
 }
 
-// steps keeps a verdict against rates in whole steps from being taken for one against max-min.
-func (v verdict) steps() string {
+// StepCaveat keeps a verdict against rates in whole steps from being taken for one against max-min. It is
+// empty for a run without steps.
+func StepCaveat(s *result.Summary) string {
+	v := verdict{s}
 	worst, worstIndex := StepCost{}, -1
 	for i := range v.Epochs {
 		if cost, stepped := CostOfSteps(&v.Epochs[i]); stepped && (worstIndex < 0 || cost.Least < worst.Least) {
@@ -58,6 +60,6 @@ func (v verdict) steps() string {
 	if worstIndex < 0 {
 		return ""
 	}
-	return fmt.Sprintf("The fair rates here are whole steps, which leave flow %s %.1f%% of its max-min rate%s.",
+	return fmt.Sprintf("The fair rates here are whole steps, which leave flow %s with %.1f%% of its max-min rate%s.",
 		Harmless(worst.Loser), 100*worst.Least, v.in(worstIndex))
 }

@@ -43,7 +43,7 @@ func Verdict(s *result.Summary) (Grade, string) {
 	if sentences = slices.DeleteFunc(sentences, func(text string) bool { return text == "" }); len(sentences) == 0 {
 		return Unjudged, "No flow was active, so there is no verdict."
 	}
-	if steps := v.steps(); steps != "" {
+	if steps := StepCaveat(s); steps != "" {
 		sentences = append(sentences, steps)
 	}
 	return grade, strings.Join(sentences, " ")
