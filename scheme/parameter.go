@@ -43,6 +43,9 @@ type Parameter struct {
 	// parameter, it must leave the objective as it is, and the port half must be Tunable. A Span of this
 	// kind is taken for a period of the port's work, which verdicts then allow time for.
 	PerPort bool
+	// Parse, if set, takes the place of the Kind's own check. It returns the text that Values is to keep,
+	// which the Kind's getter must be able to read. Its error follows the parameter's name.
+	Parse func(text string) (string, error)
 }
 
 // Tunable is a port half whose PerPort parameters can change while it runs. It keeps what it knows.
@@ -115,6 +118,9 @@ var wordPattern = regexp.MustCompile(`^\w{1,15}$`)
 
 // check returns text in the form that Values keeps.
 func (p Parameter) check(text string) (string, error) {
+	if p.Parse != nil {
+		return p.Parse(text)
+	}
 	switch p.Kind {
 	case Boolean:
 		switch strings.ToLower(text) {

@@ -35,6 +35,9 @@ type PortConfig struct {
 	Capacity Capacity
 	Random   *rand.Rand
 	Now      units.Time
+	// Log shows the user a line, with the node and the time, on every net. It is called as fmt.Printf is, and
+	// only from within the half's own methods. A run shows its first 1,000 lines.
+	Log func(format string, args ...any)
 }
 
 // Port is a scheme's half at one port. The port itself follows incarnations, last packets and

@@ -17,6 +17,8 @@ type SourceConfig struct {
 	// LineRate is the capacity of the path's first link.
 	LineRate units.Rate
 	Now      units.Time
+	// Log is as in PortConfig.
+	Log func(format string, args ...any)
 }
 
 // Source is a scheme's half at one source. The host paces, probes and times out; the half says how

@@ -1,0 +1,218 @@
+package scripted
+
+import (
+	"fmt"
+	"slices"
+
+	"go.starlark.net/starlark"
+	"go.starlark.net/syntax"
+)
+
+// MaxSteps is the most work that one call of a hook, or the top level, may do. A turn of a loop or a
+// call is about ten steps, and each item of a list or 16 bytes of text that is copied or searched is one.
+const MaxSteps = 10_000_000
+
+var errTooManySteps = fmt.Errorf("the script took more than the limit of %d steps in one call; does a loop never end, or a value grow without bound?", MaxSteps)
+
+// The interpreter counts only loops and calls, so a single `[0] * n` or `text + text` could take all of a
+// machine's memory. So a script's tree is rewritten to pass such operands through a meter, which adds their
+// size to the count. A meter is written as an index, as in $size[x], because that costs far less than a call.
+const (
+	sizeMeter, deepMeter, searchMeter   = "$size", "$deep", "$search"
+	termMeter, factorMeter, addendMeter = "$term", "$factor", "$addend"
+	// These two meter nothing, but put the user's values in place of the script's defaults.
+	chosenParameters, chosenInterval = "$parameters", "$interval"
+)
+
+var (
+	binaryMeters = map[syntax.Token]string{
+		syntax.PLUS: termMeter, syntax.STAR: factorMeter, syntax.PERCENT: deepMeter, syntax.PIPE: sizeMeter,
+		syntax.IN: searchMeter, syntax.NOT_IN: searchMeter,
+	}
+	assignmentMeters = map[syntax.Token]string{
+		syntax.PLUS_EQ: addendMeter, syntax.STAR_EQ: factorMeter, syntax.PERCENT_EQ: deepMeter, syntax.PIPE_EQ: sizeMeter,
+	}
+	// quickMethods take the same time whatever the size of their object.
+	quickMethods = []string{"get", "pop", "popitem", "setdefault", "append", "add", "discard", "random"}
+)
+
+func addMeters(file *syntax.File) {
+	for _, statement := range file.Stmts {
+		if declared := declarationIn(statement, parametersName); declared != nil {
+			through(chosenParameters, &declared.RHS)
+		} else if declared := declarationIn(statement, intervalName); declared != nil {
+			through(chosenInterval, &declared.RHS)
+		}
+	}
+	syntax.Walk(file, func(node syntax.Node) bool {
+		switch node := node.(type) {
+		case *syntax.BinaryExpr:
+			if meter := binaryMeters[node.Op]; meter != "" && !isFloat(node.X) && !isFloat(node.Y) {
+				through(meter, &node.Y)
+			}
+		case *syntax.AssignStmt:
+			if meter := assignmentMeters[node.Op]; meter != "" && !isFloat(node.RHS) {
+				through(meter, &node.RHS)
+			}
+		case *syntax.SliceExpr:
+			through(sizeMeter, &node.X)
+		case *syntax.CallExpr:
+			if method, ok := node.Fn.(*syntax.DotExpr); ok && !slices.Contains(quickMethods, method.Name.Name) {
+				meterMethod(method, node.Args)
+			}
+		}
+		return true
+	})
+}
+
+func meterMethod(method *syntax.DotExpr, arguments []syntax.Expr) {
+	through(sizeMeter, &method.X)
+	for i, argument := range arguments {
+		named, isBinary := argument.(*syntax.BinaryExpr)
+		starred, isUnary := argument.(*syntax.UnaryExpr)
+		switch {
+		case isBinary && named.Op == syntax.EQ:
+			through(deepMeter, &named.Y)
+		case isUnary && (starred.Op == syntax.STAR || starred.Op == syntax.STARSTAR):
+			through(deepMeter, &starred.X)
+		default:
+			through(deepMeter, &arguments[i])
+		}
+	}
+}
+
+func isFloat(expression syntax.Expr) bool {
+	literal, ok := expression.(*syntax.Literal)
+	return ok && literal.Token == syntax.FLOAT
+}
+
+func through(meter string, expression *syntax.Expr) {
+	start, end := (*expression).Span()
+	*expression = &syntax.IndexExpr{X: &syntax.Ident{NamePos: start, Name: meter}, Lbrack: start, Y: *expression, Rbrack: end}
+}
+
+// meter gives back its index, or something that stands in for it.
+type meter struct {
+	object
+	pass func(starlark.Value) (starlark.Value, error)
+}
+
+func (m *meter) Get(value starlark.Value) (starlark.Value, bool, error) {
+	value, err := m.pass(value)
+	return value, true, err
+}
+
+func (m *machine) meters() map[string]func(starlark.Value) (starlark.Value, error) {
+	sized := func(value starlark.Value) (starlark.Value, error) { return value, m.charge(sizeOf(value)) }
+	return map[string]func(starlark.Value) (starlark.Value, error){
+		chosenParameters: m.chosen, chosenInterval: m.chosenInterval, sizeMeter: sized,
+		deepMeter: func(value starlark.Value) (starlark.Value, error) { return value, m.chargeDeep(value, 0) },
+		searchMeter: func(value starlark.Value) (starlark.Value, error) {
+			if _, searched := value.(starlark.Indexable); searched {
+				return sized(value)
+			}
+			return value, nil
+		},
+		termMeter: func(value starlark.Value) (starlark.Value, error) {
+			if _, copied := value.(starlark.Indexable); copied {
+				return m.operand.holding(value), nil
+			}
+			return value, nil
+		},
+		addendMeter: func(value starlark.Value) (starlark.Value, error) {
+			// A list must meet its addend itself, to grow in place.
+			if _, isText := value.(starlark.String); isText {
+				return m.operand.holding(value), nil
+			}
+			return sized(value)
+		},
+		factorMeter: func(value starlark.Value) (starlark.Value, error) {
+			if _, isFloat := value.(starlark.Float); isFloat {
+				return value, nil
+			}
+			return m.operand.holding(value), nil
+		},
+	}
+}
+
+func (m *machine) charge(steps int) error {
+	if m.thread.Steps += uint64(steps); m.thread.Steps >= MaxSteps {
+		return errTooManySteps
+	}
+	return nil
+}
+
+// deepest ends the walk through a list that holds itself.
+const deepest = 20
+
+// chargeDeep counts all that would be written if a value were turned into text.
+func (m *machine) chargeDeep(value starlark.Value, depth int) error {
+	err := m.charge(sizeOf(value))
+	if depth < deepest {
+		eachPart(value, func(part starlark.Value) bool {
+			if err == nil {
+				err = m.chargeDeep(part, depth+1)
+			}
+			return err == nil
+		})
+	}
+	return err
+}
+
+// sizeOf is the steps that it takes to copy a value.
+func sizeOf(value starlark.Value) int {
+	switch value := value.(type) {
+	case starlark.Float:
+		return 0
+	case starlark.Int:
+		if _, small := value.Int64(); small {
+			return 0
+		}
+		// Multiplying or printing a long number takes far longer than copying it.
+		return value.BigInt().BitLen()
+	case starlark.String:
+		return len(value) / 16
+	case starlark.Bytes:
+		return len(value) / 16
+	case starlark.Sequence:
+		return value.Len()
+	}
+	return 0
+}
+
+// operand stands in for the right side of + or *, so that the interpreter hands it the left side too.
+type operand struct {
+	object
+	machine *machine
+	value   starlark.Value
+}
+
+func (o *operand) holding(value starlark.Value) *operand {
+	o.value = value
+	return o
+}
+
+func (o *operand) Binary(op syntax.Token, left starlark.Value, _ starlark.Side) (starlark.Value, error) {
+	steps := float64(sizeOf(left) + sizeOf(o.value))
+	if op == syntax.STAR {
+		steps += repeated(left, o.value) + repeated(o.value, left)
+	}
+	if err := o.machine.charge(int(min(steps, MaxSteps))); err != nil {
+		return nil, err
+	}
+	return starlark.Binary(op, left, o.value)
+}
+
+// repeated is the size of a sequence times a count, or 0 if the two are not those.
+func repeated(sequence, count starlark.Value) float64 {
+	items, isSequence := sequence.(starlark.Indexable)
+	times, isCount := count.(starlark.Int)
+	if !isSequence || !isCount || times.Sign() <= 0 || items.Len() == 0 {
+		return 0
+	}
+	size := float64(items.Len()) * float64(times.Float())
+	if _, isList := sequence.(starlark.Sequence); !isList {
+		size /= 16
+	}
+	return size
+}
