@@ -22,13 +22,14 @@ func TestExampleTestbeds(t *testing.T) {
 	needNamespaces(t)
 	scripts, _ := filepath.Abs("../scripts")
 	for script, want := range map[string]string{
-		"testbed-live": `(?s)(Converged .*){6}to-d.*Epoch 7.* 0 unaccounted`,
-		"testbed-loss": `^loss,trial,settle_s\n(0,\d,\d+\.\d+\n){2}(30%,\d,\d+\.\d+\n){2}$`,
+		"testbed-live":       `(?s)(Converged .*){6}to-d.*Epoch 7.* 0 unaccounted`,
+		"testbed-asynchrony": `^algorithm,condition,runs,converged,fair,settle_s\n(charny,\w+,2,2,2,0\.\d+\n){4}(erica,\w+,2,\d,\d,[\d.]*\n){4}$`,
+		"testbed-loss":       `^loss,trial,settle_s\n(0,\d,\d+\.\d+\n){2}(30%,\d,\d+\.\d+\n){2}$`,
 	} {
 		t.Run(script, func(t *testing.T) {
 			u := currentUser(t)
 			command := u.own(exec.Command(filepath.Join(scripts, script)))
-			command.Env = append(command.Env, "LOSSES=0 30%", "REPEAT=2")
+			command.Env = append(command.Env, "LOSSES=0 30%", "REPEAT=2", "ALGORITHMS=charny erica")
 			if got := start(t, command).wait(t).ok(t); !regexp.MustCompile(want).MatchString(got) {
 				t.Errorf("it printed:\n%s", got)
 			}

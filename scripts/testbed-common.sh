@@ -1,12 +1,12 @@
 # shellcheck shell=bash
-# What the example testbeds share: finding fairnet, and a lab that ends when the script does.
+# What the example testbeds share: finding fairnet, and a lab and a folder that end when the script does.
 
 lab=$(basename "$0")-$$
-built=
+scratch=$(mktemp -d)
 
 clean_up() {
 	"${fairnet:-false}" down "$lab" >/dev/null 2>&1 || true
-	[[ -z $built ]] || rm -rf "$built"
+	rm -rf "$scratch"
 }
 trap clean_up EXIT
 
@@ -15,9 +15,8 @@ if ! fairnet=$(command -v "${FAIRNET:-fairnet}"); then
 		echo "FAIRNET is \"$FAIRNET\", which is not a program" >&2
 		exit 2
 	}
-	built=$(mktemp -d)
-	go build -C "$(dirname "$0")/.." -o "$built/" ./cmd/...
-	fairnet=$built/fairnet
+	go build -C "$(dirname "$0")/.." -o "$scratch/" ./cmd/...
+	fairnet=$scratch/fairnet
 fi
 
 # start_lab [FLAGS...] reads the scenario from standard input.

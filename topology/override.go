@@ -100,8 +100,10 @@ func (r *reader) set(node *yaml.Node, name, path string, value *yaml.Node) *yaml
 	case absent(node) && slices.Contains([]string{"links", "flows", "workloads", "switches", "events"}, name):
 		r.fail(value, "the scenario has no %s", name)
 		return nil
-	case absent(node), name == "parameters" && isNone(node):
+	case absent(node):
 		node = mappingAt(value)
+	case name == "parameters" && isNone(node):
+		node = with(mappingAt(value), scalarAt(node, noParameters), node)
 	case node.Kind == yaml.MappingNode:
 	case name == "algorithm":
 		node = r.algorithmMapping(node)

@@ -9,14 +9,15 @@ import (
 // mostParameters is more than any scheme has. It bounds the cost of merging them at every link.
 const mostParameters = 32
 
+// noParameters stands for "parameters: none" in the mapping that a --set of one parameter makes of it.
+const noParameters = "x-none"
+
 // readParameters reads a link's own parameters. Each overrides the one of its name, and leaves the rest.
 // Whether the scheme has them is for the plan to say.
 func (r *reader) readParameters(f field, s *linkSettings) {
-	switch {
-	case isNone(f.value):
+	if isNone(f.value) || lookup(f.value, noParameters) != nil {
 		s.edits = append(s.edits, func(l *spec.Link) { l.Parameters = "" })
-		return
-	case f.value.Kind != yaml.MappingNode:
+	} else if f.value.Kind != yaml.MappingNode {
 		r.fail(f.value, "parameters takes a mapping, such as {update_interval: 100ms}, or none")
 		return
 	}

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"net/netip"
@@ -67,7 +68,7 @@ func newLoop(schemes registry.Registry, daemon *config.Daemon, sockets []*os.Fil
 		config: daemon, shared: shared, neighbours: daemon.Neighbours(), waiter: waiter, reader: udp.NewReader(),
 		hosts: map[netip.AddrPort]bool{}, pace: pace{tick: daemon.Tick}, staging: make([]byte, 1<<16),
 		commands: make(chan *order, 16), readers: map[int32]func(){}, reporter: reporter,
-		usual: config.UsualLateness(daemon.Tick, daemon.Slowdown),
+		usual: cmp.Or(daemon.UsualLateness, daemon.Forgiven),
 	}
 	if err := l.reader.Expect(maps.Keys(l.neighbours)); err != nil {
 		return nil, err

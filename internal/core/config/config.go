@@ -22,6 +22,9 @@ const MaxSlowdown = 10000
 // TicksToSort is the delay, in ticks, that a link needs to hide the wait that puts its arrivals back in order.
 const TicksToSort = 3
 
+// LeastForgiven covers the usual pause of a process on a shared machine, however short the tick.
+const LeastForgiven = 20 * time.Millisecond
+
 // Daemon is the whole config of one switchd or endhost.
 type Daemon struct {
 	Format     int           `yaml:"format"`
@@ -45,6 +48,8 @@ type Daemon struct {
 	Sampling Sampling `yaml:"-"`
 	// Forgiven is the most lateness that a packet's next hop takes back.
 	Forgiven time.Duration `yaml:"forgiven"`
+	// UsualLateness is how late a process may be before that is a stall, or 0 if that is Forgiven.
+	UsualLateness time.Duration `yaml:"-"`
 	// End is when sources stop, or 0 if they go on.
 	End units.Time `yaml:"-"`
 	// Follow is nil unless a flow is being explained.

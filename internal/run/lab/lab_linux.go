@@ -158,7 +158,7 @@ func (l *Lab) chooseTiming(processes int) {
 	l.sampling.ReportEvery = chooseReportEvery(processes, len(l.plan.Scenario.Ports))
 	l.sampling.Noise = l.options.Forgive != nil
 	template := config.Daemon{
-		Tick: l.tick, Slowdown: l.options.Slowdown, Sampling: l.sampling, Forgiven: l.forgiven(),
+		Tick: l.tick, Slowdown: l.options.Slowdown, Sampling: l.sampling, Forgiven: l.forgiven(), UsualLateness: l.usualLateness(),
 		ReceiveBuffer: l.options.ReceiveBuffer, NoOffload: l.options.NoOffload,
 	}
 	if !l.options.Endless {
@@ -167,7 +167,13 @@ func (l *Lab) chooseTiming(processes int) {
 	l.configurer = l.plan.Configurer(template, l.site.addresses)
 }
 
-func (l *Lab) usualLateness() time.Duration { return config.UsualLateness(l.tick, l.options.Slowdown) }
+// forgivenTicks covers the longest run of hops with no delay between them: port, sink, port, port, source.
+const forgivenTicks = 8
+
+// usualLateness is how late a process may be on a machine that keeps up. More is a stall, however much is forgiven.
+func (l *Lab) usualLateness() time.Duration {
+	return max(config.LeastForgiven, time.Duration(forgivenTicks*float64(l.tick)/l.options.Slowdown))
+}
 
 func (l *Lab) forgiven() time.Duration {
 	if l.options.Forgive != nil {
