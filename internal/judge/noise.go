@@ -36,7 +36,13 @@ func (c *Collector) runNoise() *result.Noise {
 	if c.setup.Forgive == nil {
 		return nil
 	}
-	hop := func(part float64) units.Seconds { return units.SecondsOf(c.noise.hops.Quantile(part)) }
+	hop := func(part float64) units.Seconds {
+		// The histogram's first bucket, of about a microsecond, holds the packets that were on time.
+		if late := c.noise.hops.Quantile(part); late >= 2*time.Microsecond {
+			return units.SecondsOf(late)
+		}
+		return 0
+	}
 	return &result.Noise{
 		Forgiven: units.SecondsOf(*c.setup.Forgive), HopMedian: hop(0.5), HopP99: hop(0.99), HopMax: hop(1),
 		RoundTripMean: c.noise.trips.meanNoise(),

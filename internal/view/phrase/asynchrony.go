@@ -20,6 +20,9 @@ func forgiven(n *result.Noise) string {
 // Noise says in a line how much of the machine's lateness reached the scheme.
 func Noise(n *result.Noise) string {
 	text := fmt.Sprintf("a hop added up to %s to half of the packets, %s to 99%%, and %s at worst", Span(n.HopMedian), Span(n.HopP99), Span(n.HopMax))
+	if n.HopMax == 0 {
+		text = "no hop added any"
+	}
 	if n.RoundTripMean != nil {
 		text += fmt.Sprintf("; a round trip gained %s on average", Span(*n.RoundTripMean))
 	}
@@ -28,7 +31,7 @@ func Noise(n *result.Noise) string {
 
 // noisy keeps a bad verdict from being taken for the scheme's alone.
 func (v verdict) noisy() string {
-	if v.Fidelity.Noise == nil || v.Passed() {
+	if v.Fidelity.Noise == nil || v.Fidelity.Noise.HopMax == 0 || v.Passed() {
 		return ""
 	}
 	return "The run was told to forgive " + forgiven(v.Fidelity.Noise) + ", so the machine's timing may be the cause."
