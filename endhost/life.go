@@ -155,8 +155,7 @@ func (s *source) repeatLast() bool {
 func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 	s.reach(p.At)
 	if p.Type == wire.Notice {
-		s.hearNotice(p)
-		return sample.Taken
+		return s.hearNotice(p)
 	}
 	if s.transfer != nil && !p.Last {
 		s.hearProgress(p)
@@ -202,9 +201,12 @@ func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 
 // hearNotice takes a port's notice, unless an answer has overtaken it. It does not show that the rest of
 // the path works, so it does not put off silence.
-func (s *source) hearNotice(p *node.Packet) {
+func (s *source) hearNotice(p *node.Packet) sample.Fate {
 	if l := s.life; l != nil && l.Own == "" && !p.Outside && p.Incarnation == l.incarnation && p.Sequence.After(l.answered) {
 		l.half.Feedback(p.ForScheme(s.clock), 0)
 		s.adjust()
+		return sample.Taken
 	}
+	p.Because("An answer has overtaken the notice, or the flow has ended or started again, so the source ignores it.")
+	return sample.Ignored
 }

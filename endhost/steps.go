@@ -3,7 +3,9 @@ package endhost
 import (
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/core/tree"
 	"fairnet/units"
+	"fairnet/wire"
 )
 
 // beginStep starts to record what a source does with a packet, if `fairnet explain` follows that.
@@ -11,7 +13,7 @@ func (s *source) beginStep(p *node.Packet, action sample.Action, now units.Time)
 	if !s.host.BeginStep(p, action, s.host.id, now) {
 		return false
 	}
-	p.Step.AllowedBefore = s.allowed
+	p.Step.AllowedBefore, p.Step.AllowedAfter = s.allowed, s.allowed
 	if action == sample.Send && p.Last {
 		p.Because("The flow has ended, and this last packet tells the ports to forget it.")
 	} else if action == sample.Send && s.silent {
@@ -22,7 +24,9 @@ func (s *source) beginStep(p *node.Packet, action sample.Action, now units.Time)
 
 func (s *source) endStep(p *node.Packet, fate sample.Fate) {
 	if p.Step != nil {
-		p.Step.AllowedAfter = s.allowed
+		if p.Step.AllowedAfter = s.allowed; p.Route.Tree && p.Type == wire.Forward {
+			tree.NoteCopies(p, wire.AtSource)
+		}
 		s.host.EndStep(p, fate, p.Step.At)
 	}
 }

@@ -32,10 +32,15 @@ func (s *source) hearAll(p *node.Packet) sample.Fate {
 	if !p.Route.Tree {
 		return s.hear(p)
 	}
+	came := p.Sequence
 	if !h.root.merger.Take(h.Shared, p, wire.AtSource, p.At) {
 		h.ledger.Delivered--
 		h.ledger.Merged++
 		return sample.Merged
+	}
+	if p.Sequence != came && h.Follows(p) {
+		now := max(p.At, s.clock)
+		tree.ChangeTrip(h.Shared, p, now, func(p *node.Packet) { s.beginStep(p, sample.Hear, now) })
 	}
 	if p.Type != wire.Waiting {
 		return s.hear(p)

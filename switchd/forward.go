@@ -90,7 +90,7 @@ func (p *port) mark(packet *node.Packet) (allowed bool) {
 		p.leaveOut(packet)
 		return true
 	case !forward && (p.half.watcher == nil || packet.Type == wire.Notice):
-		packet.Because("The port only carries the answer across the link.")
+		packet.Because("The port carries it across the link, and its scheme takes no part.")
 		return true
 	}
 	record := p.follow(packet)

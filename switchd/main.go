@@ -7,4 +7,6 @@ import (
 
 // Main runs the switchd command with the given arguments, and returns its exit status. It has the
 // built-in schemes; fairnet.Main makes a program whose switchd has others too.
-func Main(arguments []string) int { return daemon.Switchd(registry.Registry{}, NewPort).Main(arguments) }
+func Main(arguments []string) int {
+	return daemon.Switchd(registry.Registry{}, NewPort).Main(arguments)
+}

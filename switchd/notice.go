@@ -11,7 +11,6 @@ func (p *port) notify(cause *node.Packet) {
 	if back == nil {
 		return
 	}
-	cause.Because("The port also sends a copy of the header straight back to the source, as a notice.")
 	notice := p.Pool.Get()
 	notice.Header, notice.At, notice.Next, notice.Body = cause.Header, p.clock, back, nil
 	notice.Type, notice.Ask, notice.Payload = wire.Notice, false, false
@@ -19,5 +18,8 @@ func (p *port) notify(cause *node.Packet) {
 	notice.Own()
 	p.meter.Notices++
 	p.meter.NoticeBytes += notice.Size
+	if p.Follows(notice) {
+		p.noticeStep(notice)
+	}
 	p.passOn(notice)
 }

@@ -7,17 +7,24 @@ import (
 
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/core/tree"
 	"fairnet/scheme"
 	"fairnet/wire"
 )
 
 // The functions of this file record what a port does to the packets that `fairnet explain` follows.
 
-var actions = map[wire.Type]sample.Action{wire.Forward: sample.Forward, wire.Feedback: sample.Return, wire.Call: sample.Call, wire.Waiting: sample.Return}
+var actions = map[wire.Type]sample.Action{
+	wire.Forward: sample.Forward, wire.Feedback: sample.Return, wire.Call: sample.Call, wire.Waiting: sample.Return, wire.Notice: sample.Return,
+}
 
 // beginStep notes what the port knows before the scheme sees a packet.
 func (p *port) beginStep(packet *node.Packet) {
-	if p.BeginStep(packet, actions[packet.Type], p.id, max(p.clock, packet.At)) {
+	at := p.clock
+	if packet.Type == wire.Call {
+		at = packet.At // A call does not wait for the port's clock, whether that is ahead or behind.
+	}
+	if p.BeginStep(packet, actions[packet.Type], p.id, at) {
 		packet.Step.StateBefore = p.stateFor(packet.Flow)
 		packet.Step.StateAfter = packet.Step.StateBefore
 	}
@@ -43,10 +50,18 @@ func (p *port) stateFor(flow wire.FlowID) scheme.State {
 func (p *port) copyStep(original, duplicate *node.Packet) {
 	if original.Step != nil {
 		step := *original.Step
-		step.Copy, step.At, step.Before = true, p.clock, sample.FieldsOf(&original.Header)
+		step.Made, step.Copy, step.At, step.Before = true, true, p.clock, sample.FieldsOf(&original.Header)
 		step.StateBefore, step.Why, step.Later = step.StateAfter, nil, nil
 		duplicate.Step = &step
 		duplicate.Because("The link duplicates the packet, and this is the copy.")
+	}
+}
+
+// noticeStep follows a notice that the port has made.
+func (p *port) noticeStep(notice *node.Packet) {
+	if p.beginStep(notice); notice.Step != nil {
+		notice.Step.Action, notice.Step.Made, notice.Step.Seen = sample.Notify, true, true
+		notice.Because("The port sends a copy of the packet's header straight back to the source, as a notice.")
 	}
 }
 
@@ -55,6 +70,8 @@ func (p *port) passStep(packet *node.Packet) {
 	fate := sample.Passed
 	if packet.Damage != 0 {
 		fate = sample.Corrupt
+	} else if packet.Route.Tree && packet.Type == wire.Forward {
+		tree.NoteCopies(packet, int(packet.Hop))
 	}
 	p.EndStep(packet, fate, max(packet.At, packet.Step.At))
 }

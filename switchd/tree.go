@@ -48,7 +48,10 @@ func (p *port) merge(packet *node.Packet) (goesOn bool) {
 	if packet.Type == wire.Forward {
 		return true
 	}
-	if p.junction.merger.Take(p.Shared, packet, int(packet.Hop), p.clock) {
+	if came := packet.Sequence; p.junction.merger.Take(p.Shared, packet, int(packet.Hop), p.clock) {
+		if packet.Sequence != came && p.Follows(packet) {
+			tree.ChangeTrip(p.Shared, packet, p.clock, p.beginStep)
+		}
 		// Whether it makes a call depends on what it has become.
 		if packet.Next = p.nextPeer(&packet.Header); packet.Next != nil {
 			return true

@@ -113,9 +113,8 @@ func (f *explainFlags) explain(ctx context.Context, p *plan.Plan, flow string, m
 	if recording == nil {
 		return err
 	}
-	e := &trips.Explanation{
-		Scenario: p.Scenario.Name, Flow: flow, Algorithm: algorithm, Net: f.net, Trips: trips.Assemble(p, prepared.Current().Steps()),
-	}
+	e := &trips.Explanation{Scenario: p.Scenario.Name, Flow: flow, Algorithm: algorithm, Net: f.net}
+	e.Trips, e.Notices = trips.Assemble(p, prepared.Current().Steps())
 	e.Notes = notesOn(e, follow, &recording.Summary)
 	if prepared.Folder != nil && !errors.Is(err, run.ErrNotSaved) {
 		err = errors.Join(err, saveExplanation(prepared.Folder, e))

@@ -37,7 +37,12 @@ func (f *Follower) Picks(trip sample.Trip) bool {
 	return true
 }
 
-// Picked lists those trips, in order.
+// Spans reports whether a packet left in the time that the earliest trips so far cover.
+func (f *Follower) Spans(trip sample.Trip) bool {
+	return trip.Sent >= f.From && (len(f.earliest) < f.Trips || trip.Compare(f.earliest[f.Trips-1]) <= 0)
+}
+
+// Picked lists the earliest trips so far, in order.
 func (f *Follower) Picked() []sample.Trip { return f.earliest }
 
 // compareTurns orders trips, and finds two equal if only one of them may be followed.
@@ -59,12 +64,19 @@ func (s *Shared) Follows(p *Packet) bool { return s.Follower != nil && p.Flow ==
 // BeginStep gives a packet a Step, if it is on a trip that is followed.
 func (s *Shared) BeginStep(p *Packet, action sample.Action, node int32, now units.Time) (begun bool) {
 	trip := tripOf(&p.Header, now)
-	if p.Type == wire.Forward && !p.Ask || p.Type == wire.Notice || !s.Follower.Picks(trip) {
+	switch {
+	case p.Type == wire.Notice:
+		// Any packet may cause a notice, which therefore takes no trip's place.
+		begun = s.Follower.Spans(trip)
+	case p.Ask || p.Type != wire.Forward:
+		begun = s.Follower.Picks(trip)
+	}
+	if !begun {
 		return false
 	}
 	p.Step = &sample.Step{
-		Trip: trip, Action: action, Node: node, Control: p.Control, Last: p.Last, At: now, Left: units.Never,
-		Before: sample.FieldsOf(&p.Header),
+		Trip: trip, Action: action, Node: node, Hop: p.Hop, Control: p.Control, Last: p.Last, At: now, Left: units.Never,
+		Made: action == sample.Send, Branches: 1, Before: sample.FieldsOf(&p.Header),
 	}
 	p.explain = p.Step.Explain
 	return true
@@ -79,7 +91,10 @@ func (s *Shared) EndStep(p *Packet, fate sample.Fate, now units.Time) {
 
 func (s *Shared) endStep(p *Packet, fate sample.Fate, now units.Time) {
 	step := p.Step
-	step.Fate, step.After = fate, sample.FieldsOf(&p.Header)
+	step.Fate, step.After, step.Notice = fate, sample.FieldsOf(&p.Header), p.Type == wire.Notice || p.Type == wire.Waiting
+	if fate == sample.Merged {
+		step.After = step.Before // The packet may have become the answer of another trip.
+	}
 	// A packet that has been on the wire has its Left already.
 	step.Left, step.Due = min(step.Left, now), now
 	s.Report.Steps = append(s.Report.Steps, *step)

@@ -30,6 +30,7 @@ const (
 	// Send and Hear happen at the source's host, and Answer at a sink's. The rest happen at ports.
 	Send    Action = "send"
 	Forward Action = "forward"
+	Notify  Action = "notify"
 	Answer  Action = "answer"
 	Return  Action = "return"
 	Call    Action = "call"
@@ -71,9 +72,14 @@ type Step struct {
 	Action Action
 	// Node is the ID of a port, or of a host's switch.
 	Node          int32
+	Hop           uint8
 	Control, Last bool
-	// Copy says that the packet began at this node, as a copy of another.
-	Copy bool
+	// Notice says that the packet goes back without being an answer.
+	Notice bool
+	// Made says that the packet began at this node, and Copy that it did so as a link's duplicate.
+	Made, Copy bool
+	// Branches is how many packets it becomes at the next switch, which is 1 unless a tree branches there.
+	Branches int
 	// Seen says that a port's scheme has seen the packet, or has forgotten its flow because of it.
 	Seen bool
 	// The packet came At, had been sent or dropped by Left, and is Due at the next node.

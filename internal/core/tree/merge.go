@@ -84,6 +84,9 @@ func (m *Merger) Take(shared *node.Shared, p *node.Packet, at int, now units.Tim
 		j.told.raise(j.merged.Sequence)
 		j.mergedAt = j.age
 		p.Because("The tree branches here, and every live branch has now been heard, so one answer goes on with the least that they grant.")
+		if p.Step != nil {
+			j.explainGrants(p.Step, shared.Scheme)
+		}
 		j.combine(p, slowest, at, shared.Scheme.Merge)
 		return true
 	}

@@ -3,6 +3,7 @@ package trips
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,50 +16,68 @@ import (
 	"fairnet/wire"
 )
 
-// Assemble makes the trips that a plan follows out of the steps of its run.
-func Assemble(p *plan.Plan, steps []sample.Step) []Trip {
+// Assemble makes the trips that a plan follows, and the notices between them, out of the steps of its run.
+func Assemble(p *plan.Plan, steps []sample.Step) (trips, notices []Trip) {
 	a := assembler{plan: p}
-	trips := []Trip{}
-	for _, steps := range byTrip(p, steps) {
-		trips = append(trips, a.trip(steps))
-	}
-	return trips
+	asked, noticed := byTrip(p, steps)
+	return a.trips(asked), a.trips(noticed)
 }
 
 // Complete reports whether every trip has begun and ended, so that the rest of the run would add nothing.
 func Complete(p *plan.Plan, steps []sample.Step) bool {
-	trips := byTrip(p, steps)
-	return len(trips) == p.Follow.Trips && !slices.ContainsFunc(trips, func(steps []sample.Step) bool {
+	asked, noticed := byTrip(p, steps)
+	return len(asked) == p.Follow.Trips && !slices.ContainsFunc(slices.Concat(asked, noticed), func(steps []sample.Step) bool {
 		return !balanced(p.Scenario, steps)
 	})
 }
 
-// byTrip sorts the steps into the trips that the source has sent. A node that missed some of those has
-// reported later ones too, which are left out.
-func byTrip(p *plan.Plan, steps []sample.Step) (trips [][]sample.Step) {
+// byTrip sorts the steps by the packet that they are about. A node that missed some of the source's first
+// trips has reported later ones too, which are left out. So are notices beyond the number of trips.
+func byTrip(p *plan.Plan, steps []sample.Step) (asked, noticed [][]sample.Step) {
 	sent, found := node.Follower{Follow: *p.Follow}, map[sample.Trip][]sample.Step{}
 	for _, step := range steps {
 		if found[step.Trip] = append(found[step.Trip], step); step.Action == sample.Send {
 			sent.Picks(step.Trip)
 		}
 	}
-	for _, trip := range sent.Picked() {
-		slices.SortStableFunc(found[trip], inOrder)
-		trips = append(trips, found[trip])
+	for _, trip := range slices.SortedFunc(maps.Keys(found), sample.Trip.Compare) {
+		steps := found[trip]
+		slices.SortStableFunc(steps, inOrder)
+		if _, picked := slices.BinarySearchFunc(sent.Picked(), trip, sample.Trip.Compare); picked {
+			asked = append(asked, steps)
+		} else if steps[0].Action == sample.Notify && sent.Spans(trip) && len(noticed) < p.Follow.Trips {
+			noticed = append(noticed, steps)
+		}
 	}
-	return trips
+	return asked, noticed
 }
 
-// inOrder puts the steps of one instant in the order in which a packet takes them.
+// inOrder sorts steps by time. Those of one instant go in the order in which a packet takes them.
 func inOrder(a, b sample.Step) int {
-	order := []sample.Action{sample.Send, sample.Forward, sample.Answer, sample.Call, sample.Return, sample.Hear}
-	rank := func(s *sample.Step) int {
-		if s.Copy {
-			return 2*slices.Index(order, s.Action) + 1
-		}
-		return 2 * slices.Index(order, s.Action)
+	return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(progress(&a), progress(&b)), cmp.Compare(a.Node, b.Node), cmp.Compare(a.Due, b.Due))
+}
+
+// progress rises along a trip. It leaves room at each hop for a packet, its copy, and a notice or a call.
+func progress(s *sample.Step) int {
+	const perHop, turn = 4, 4 * (wire.MaxHops + 1)
+	rank := perHop * int(s.Hop)
+	switch s.Action {
+	case sample.Send:
+		return -1
+	case sample.Answer:
+		return turn
+	case sample.Hear:
+		return 3 * turn
+	case sample.Return, sample.Call:
+		rank = 2*turn - rank
 	}
-	return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(rank(&a), rank(&b)), cmp.Compare(a.Node, b.Node))
+	if s.Action == sample.Notify || s.Action == sample.Call {
+		return rank + 2
+	}
+	if s.Copy {
+		return rank + 1
+	}
+	return rank
 }
 
 type assembler struct {
@@ -67,16 +86,25 @@ type assembler struct {
 	switches []plan.SwitchChange
 }
 
+func (a *assembler) trips(grouped [][]sample.Step) []Trip {
+	trips := make([]Trip, len(grouped))
+	for i, steps := range grouped {
+		trips[i] = a.trip(steps)
+		trips[i].Number = i + 1
+	}
+	return trips
+}
+
 func (a *assembler) trip(steps []sample.Step) Trip {
-	first := steps[slices.IndexFunc(steps, func(s sample.Step) bool { return s.Action == sample.Send })]
+	first := steps[slices.IndexFunc(steps, func(s sample.Step) bool { return s.Made })]
 	trip := Trip{Incarnation: first.Trip.Incarnation, Sequence: first.Trip.Sequence, Kind: kindOf(&first), Sent: first.At.Seconds(), Outcome: Unanswered}
 	missing := looseEnds(a.plan.Scenario, steps)
 	for i := range steps {
 		step := a.step(&steps[i], missing[i])
 		trip.Steps, trip.Duplicated = append(trip.Steps, step), trip.Duplicated || step.Copy
 		switch {
-		case trip.Outcome == Answered:
-		case step.Action == sample.Hear:
+		case trip.Outcome == Answered, step.Notice && trip.Kind != Notice:
+		case step.Action == sample.Hear && step.Fate != sample.Merged:
 			trip.Outcome, trip.RoundTrip = Answered, new(units.SecondsOf(steps[i].At.Sub(first.At)))
 		case step.Ends():
 			trip.Outcome = step.Outcome()
@@ -87,6 +115,8 @@ func (a *assembler) trip(steps []sample.Step) Trip {
 
 func kindOf(step *sample.Step) string {
 	switch {
+	case step.Notice:
+		return Notice
 	case step.Last:
 		return "last"
 	case step.Control:
@@ -99,7 +129,7 @@ func (a *assembler) step(s *sample.Step, missing bool) Step {
 	scenario := a.plan.Scenario
 	from, to := ends(scenario, s)
 	step := Step{
-		At: s.At.Seconds(), Left: s.Left.Seconds(), Until: s.Due.Seconds(), Action: s.Action, Copy: s.Copy, Fate: s.Fate,
+		At: s.At.Seconds(), Left: s.Left.Seconds(), Until: s.Due.Seconds(), Action: s.Action, Copy: s.Copy, Notice: s.Notice, Fate: s.Fate,
 		Switch: scenario.Switches[from.at].Name, Next: scenario.Switches[to.at].Name, Before: FieldsOf(s.Before), After: FieldsOf(s.After),
 	}
 	if s.Action.AtHost() {

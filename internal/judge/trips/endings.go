@@ -50,7 +50,7 @@ func ends(scenario *topology.Scenario, s *sample.Step) (from, to place) {
 		return place{at, s.Action == sample.Hear}, place{at, s.Action != sample.Send}
 	}
 	port, back := &scenario.Ports[s.Node], s.Action != sample.Forward
-	if s.Action == sample.Call {
+	if s.Action == sample.Call || s.Action == sample.Notify {
 		return place{port.From, back}, place{port.From, back}
 	}
 	return place{port.From, back}, place{port.To, back}
@@ -61,11 +61,11 @@ func surplus(scenario *topology.Scenario, steps []sample.Step) map[place]int {
 	count := map[place]int{}
 	for i := range steps {
 		from, to := ends(scenario, &steps[i])
-		if steps[i].Action != sample.Send && !steps[i].Copy {
+		if !steps[i].Made {
 			count[from]--
 		}
 		if steps[i].Fate == sample.Passed {
-			count[to]++
+			count[to] += steps[i].Branches
 		}
 	}
 	return count

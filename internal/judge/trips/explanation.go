@@ -3,7 +3,9 @@
 package trips
 
 import (
+	"cmp"
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"fairnet/internal/core/sample"
@@ -21,6 +23,15 @@ type Explanation struct {
 	// Notes are what a reader should know before trusting the trips.
 	Notes []string `json:"notes"`
 	Trips []Trip   `json:"trips"`
+	// Notices are those that ports sent about the packets between the trips, which asked for no answer.
+	Notices []Trip `json:"notices,omitempty"`
+}
+
+// All lists the trips and the notices together, in the order in which they began.
+func (e *Explanation) All() []Trip {
+	all := slices.Concat(e.Trips, e.Notices)
+	slices.SortStableFunc(all, func(a, b Trip) int { return cmp.Compare(a.Sent, b.Sent) })
+	return all
 }
 
 // Outcome is how a trip ended.
@@ -34,11 +45,16 @@ const (
 	Unanswered Outcome = "unanswered"
 )
 
+// Notice is the Kind of a trip that is only a notice, from a port to the source.
+const Notice = "notice"
+
 // Trip is the way of one packet that asks for an answer, and of that answer.
 type Trip struct {
+	// Number counts the trips, or the notices, from 1.
+	Number      int              `json:"number"`
 	Incarnation wire.Incarnation `json:"incarnation"`
 	Sequence    wire.Sequence    `json:"sequence"`
-	// Kind is "data", "control" or "last".
+	// Kind is "data", "control", "last" or "notice".
 	Kind    string        `json:"kind"`
 	Sent    units.Seconds `json:"sent_s"`
 	Outcome Outcome       `json:"outcome"`
@@ -62,6 +78,8 @@ type Step struct {
 	Switch string `json:"switch"`
 	Next   string `json:"next"`
 	Copy   bool   `json:"copy,omitempty"`
+	// Notice says that the packet goes back without being an answer.
+	Notice bool `json:"notice,omitempty"`
 	// Idle says that a port only carried the packet, and its scheme did not see it.
 	Idle   bool   `json:"-"`
 	Before Fields `json:"before"`
@@ -80,7 +98,7 @@ type Step struct {
 
 // Ends reports whether the packet came to grief in this step.
 func (s *Step) Ends() bool {
-	return s.Fate != sample.Passed && s.Fate != sample.Taken && s.Fate != sample.Ignored
+	return s.Fate != sample.Passed && s.Fate != sample.Taken && s.Fate != sample.Ignored && s.Fate != sample.Merged
 }
 
 // Outcome is what the step means for its trip, if it Ends.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -33,7 +34,12 @@ func (p *notifyingPort) Forward(packet scheme.Packet) {
 	p.cut = packet.Stamp < min(known, sending)*(1-scheme.Epsilon)
 }
 
-func (p *notifyingPort) Notify(scheme.Packet) bool { return p.cut }
+func (p *notifyingPort) Notify(packet scheme.Packet) bool {
+	if p.cut && packet.Explain != nil {
+		packet.Explain("That stamp allows less than the %v at which the flow sends, and the port has not told it so yet.", packet.Current)
+	}
+	return p.cut
+}
 
 // notifiedSource obeys notices, and tells the ports its rate in CR.
 type notifiedSource struct {
@@ -54,21 +60,25 @@ func (s *notifiedSource) Stamp(packet scheme.Packet) {
 
 func (s *notifiedSource) Feedback(packet scheme.Packet, roundTrip time.Duration) {
 	if packet.Type == wire.Notice {
-		s.obey(packet.Header)
+		s.obey(packet)
 		return
 	}
 	// The answers to earlier packets come after a notice, and must not undo it.
 	s.cuts = slices.DeleteFunc(s.cuts, func(c cut) bool { return !c.packet.After(packet.Sequence) })
 	for _, c := range s.cuts {
 		if c.stamp <= packet.Stamp {
+			if packet.Explain != nil {
+				packet.Explain("A notice about the later packet %d has cut the stamp to %v, so the source reads that in place of this answer's.", c.packet, c.stamp)
+			}
 			packet.Stamp, packet.Limited = c.stamp, true
 		}
 	}
 	s.source.Feedback(packet, roundTrip)
 }
 
-func (s *notifiedSource) obey(notice *wire.Header) {
+func (s *notifiedSource) obey(notice scheme.Packet) {
 	if notice.FlowWeight() != s.weight {
+		reason.Say(notice, "The notice is for a weight that the flow no longer has, so the source does not obey it.")
 		return
 	}
 	s.cuts = slices.DeleteFunc(s.cuts, func(c cut) bool { return c.stamp >= notice.Stamp && !c.packet.After(notice.Sequence) })
@@ -76,7 +86,10 @@ func (s *notifiedSource) obey(notice *wire.Header) {
 	if notice.Stamp < s.stamp {
 		s.stamp, s.limited = notice.Stamp, false
 	}
-	s.lowerTo(s.rateFor(notice.Stamp, s.weight))
+	if s.lowerTo(s.rateFor(notice.Stamp, s.weight)); notice.Explain != nil {
+		notice.Explain("A port has cut the stamp to ρ = %v. A notice knows nothing of the ports beyond, so it can only lower the rate, which is now %v.",
+			notice.Stamp, s.allowed)
+	}
 }
 
 func (s *notifiedSource) SetDemand(demand spec.Demand, now units.Time) {

@@ -116,7 +116,7 @@ func TestAgreesWithThePlainVersion(t *testing.T) {
 				fast.SetCapacity(scheme.Capacity{Raw: plain.capacity, Utilization: 1})
 			default:
 				weight := []float64{1, 1, 0.05}[flow%3]
-				fast.visit(&got, weight)
+				fast.visit(scheme.Packet{Header: &got}, weight)
 				plain.visit(&want, weight)
 			}
 			plain.settle()
@@ -158,7 +158,7 @@ func TestACrowdKeepsItsBottleneckWithoutAllocating(t *testing.T) {
 	allocations := testing.AllocsPerRun(1, func() {
 		for flow, stamp := range stamps {
 			*packet = wire.Header{Flow: wire.FlowID(flow), Stamp: stamp}
-			if p.visit(packet, 1); packet.Limited != (flow%2 == 0) {
+			if p.visit(scheme.Packet{Header: packet}, 1); packet.Limited != (flow%2 == 0) {
 				t.Fatalf("flow %d at %v, with μ at %v: u = %v", flow, float64(stamp), float64(p.advertised), packet.Limited)
 			}
 		}
@@ -175,7 +175,7 @@ func BenchmarkMarking(b *testing.B) {
 		for _, flows := range []int{10, 1000, 100_000} {
 			b.Run(fmt.Sprintf("%s/flows=%d", kind, flows), func(b *testing.B) {
 				p, stamps := crowd(flows)
-				visit := p.visit
+				visit := func(packet *wire.Header, part float64) { p.visit(scheme.Packet{Header: packet}, part) }
 				if kind == "lookup" {
 					visit = func(packet *wire.Header, _ float64) { packet.Stamp = p.entries.Get(packet.Flow).Rate() }
 				}

@@ -51,21 +51,27 @@ func newPort(config scheme.PortConfig) scheme.Port {
 	return p
 }
 
-func (p *port) Forward(packet scheme.Packet) { p.visit(packet.Header, 1) }
+func (p *port) Forward(packet scheme.Packet) { p.visit(packet, 1) }
 
 func (p *port) Feedback(packet scheme.Packet) {
 	if p.shared {
 		// The other direction's flow counts in full, and its own port does the stamping.
 		untouched := *packet.Header
-		p.visit(&untouched, 1)
+		if p.visit(scheme.Packet{Header: &untouched}, 1); packet.Explain != nil {
+			packet.Explain("Both directions share the capacity, so the port counts this flow in full, at ρ = %v, and leaves its answer as it is.", untouched.Stamp)
+		}
 		return
 	}
-	p.visit(packet.Header, scheme.FeedbackShare(p.network, packet.Header.Size()))
+	k := scheme.FeedbackShare(p.network, packet.Header.Size())
+	if packet.Explain != nil {
+		packet.Explain("Answers are load too, so here the flow counts for k = %.4g of its rate.", k)
+	}
+	p.visit(packet, k)
 }
 
 // visit is the link algorithm, for a packet with the stamp ρ and the bit u (Limited). The flow
 // puts the given part of its rate on this port.
-func (p *port) visit(packet *wire.Header, part float64) {
+func (p *port) visit(packet scheme.Packet, part float64) {
 	entry, added := p.entries.Ensure(packet.Flow)
 	// What was recorded for another weight says nothing about this one.
 	added = added || entry.Data.weight != packet.FlowWeight()
@@ -76,11 +82,19 @@ func (p *port) visit(packet *wire.Header, part float64) {
 	// A new flow starts unmarked. Amended: so does one that asks for more than is recorded, or it
 	// would be offered a rate that still counts it as held back elsewhere.
 	if added || !p.asPublished && packet.Stamp > entry.Rate()*(1+p.slack) {
+		if packet.Explain != nil {
+			p.explainUnmarking(packet, entry, added)
+		}
 		p.record(entry, &p.unmarked, packet.Stamp, weight)
 	}
 
 	// Amended by the slack: rounding must not make a flow miss its own bottleneck.
-	if offer := p.offer(entry); packet.Stamp >= offer*(1-p.slack) {
+	offer := p.offer(entry)
+	limits := packet.Stamp >= offer*(1-p.slack)
+	if packet.Explain != nil {
+		p.explainStamp(packet, offer, limits)
+	}
+	if limits {
 		packet.Stamp, packet.Limited = min(packet.Stamp, offer), true
 	}
 
@@ -88,6 +102,9 @@ func (p *port) visit(packet *wire.Header, part float64) {
 		p.record(entry, &p.unmarked, packet.Stamp, weight)
 	} else {
 		p.record(entry, &p.marked, packet.Stamp, weight)
+	}
+	if packet.Explain != nil {
+		p.explainEntry(packet, entry, offer)
 	}
 }
 

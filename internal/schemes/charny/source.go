@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -34,16 +35,30 @@ func newSource(config scheme.SourceConfig) scheme.Source {
 
 func (s *source) stampDemand() { s.stamp, s.limited = s.demand, s.demand.Finite() }
 
-func (s *source) Stamp(packet scheme.Packet) { packet.Stamp, packet.Limited = s.stamp, s.limited }
+func (s *source) Stamp(packet scheme.Packet) {
+	if packet.Stamp, packet.Limited = s.stamp, s.limited; packet.Explain != nil {
+		s.explainStamp(packet)
+	}
+}
 
 func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
-	if !answer.Limited || answer.Stamp > s.demand {
+	asksAgain := !answer.Limited || answer.Stamp > s.demand
+	if asksAgain {
 		s.stampDemand()
 	} else {
 		s.stamp, s.limited = answer.Stamp, false
 	}
 	if granted := s.rateFor(answer.Stamp, answer.FlowWeight()); answer.Limited && granted.Finite() {
-		s.grant(granted, answer.Now)
+		if s.grant(granted, answer.Now); answer.Explain != nil {
+			s.explainGrant(answer, granted)
+		}
+	} else if answer.Explain != nil {
+		answer.Explain("The u-bit is clear: no port limits the flow at this stamp, so it could have more. The source keeps its rate.")
+	}
+	if answer.Explain != nil && asksAgain {
+		answer.Explain("It will stamp its demand again, which is %s.", reason.Rate(s.demand))
+	} else if answer.Explain != nil {
+		answer.Explain("It will stamp ρ = %s with the u-bit clear, to learn whether that limit still holds.", reason.Rate(s.stamp))
 	}
 }
 

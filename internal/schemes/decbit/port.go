@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -50,9 +51,7 @@ func (p *port) Tune(values scheme.Values, _ units.Time) {
 
 func (p *port) Forward(packet scheme.Packet) {
 	if packet.Control {
-		if packet.Explain != nil {
-			packet.Explain("A probe is not counted, and gets no bit.")
-		}
+		reason.Say(packet, "A probe is not counted, and gets no bit.")
 		return
 	}
 	p.arrive(packet.Now)

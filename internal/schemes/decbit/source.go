@@ -3,6 +3,7 @@ package decbit
 import (
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -49,9 +50,7 @@ func (s *source) Stamp(packet scheme.Packet) {
 // grown slower would time out for ever.
 func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	if answer.Control {
-		if answer.Explain != nil {
-			answer.Explain("The answer to a probe only shows that the path works.")
-		}
+		reason.Say(answer, "The answer to a probe only shows that the path works.")
 		return
 	}
 	if s.roundTrip == 0 {
@@ -60,9 +59,7 @@ func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	}
 	s.roundTrip += (roundTrip - s.roundTrip) / 8
 	if !s.flight.settle(answer.Sequence) {
-		if answer.Explain != nil {
-			answer.Explain("The packet has been counted already, by an earlier answer or by its timeout, so the window stays.")
-		}
+		reason.Say(answer, "The packet has been counted already, by an earlier answer or by its timeout, so the window stays.")
 		return
 	}
 	if s.window.acknowledge(answer.Congested, answer.Explain) {

@@ -3,6 +3,7 @@ package gafni
 import (
 	"math/rand/v2"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -50,16 +51,20 @@ func (p *port) Forward(packet scheme.Packet) {
 	switch {
 	case flow.answered && flow.round.After(roundOf(packet.Header)):
 		// A straggler: what it says of its flow is out of date.
+		reason.Say(packet, "The packet is of an earlier round than the one recorded, so the table stays as it is.")
 	case weight == 0:
 		// The source has stopped. Behind a broken link no answer will come back to say so.
 		p.enter(flow, 0, 0)
+		reason.Say(packet, "The source has stopped, so the port records a rate of 0.")
 	case added:
 		// The rate is above 0 only when this port has lost its table.
 		p.record(flow, min(rate, p.roomFor(flow)), weight)
+		reason.Say(packet, "The flow is new here, so the port records the rate that it has, as far as there is room.")
 	case packet.Route.Tree && flow.round != roundOf(packet.Header):
 		// Amended: only the next round tells how much of this port's grant the other branches have left standing.
 		p.setUnused(flow, 0)
 		p.enter(flow, min(flow.recorded, rate), weight)
+		reason.Say(packet, "A tree's new round shows what its other branches have left standing, so the port records no more than that rate (amended).")
 	default:
 		p.enter(flow, flow.recorded, weight)
 	}
@@ -67,9 +72,15 @@ func (p *port) Forward(packet scheme.Packet) {
 	g := p.headroom()
 	target := units.Rate(weight) * g.Level(p.spare(), p.capacity.Raw)         // H
 	step := units.Rate(1 / (1 + g.Slope(p.spare(), p.capacity.Raw)*p.weight)) // γ
-	packet.Explicit = min(packet.Explicit, max(rate+step*(target-rate), 0))
-	if p.isFlagged(flow) {
+	proposal := max(rate+step*(target-rate), 0)
+	if packet.Explain != nil {
+		packet.Explain("The spare capacity is C − F = %v, so the flow's target is H = weight × g(C − F) = %v. From its rate r = %v, a step of γ = %.4g "+
+			"gives r + γ·(H − r) = %v, so the proposal (explicit) %s.",
+			p.spare(), target, rate, float64(step), proposal, reason.Lowered(packet.Explicit, min(packet.Explicit, proposal)))
+	}
+	if packet.Explicit = min(packet.Explicit, proposal); p.isFlagged(flow) {
 		packet.Explicit = min(packet.Explicit, rate)
+		reason.Say(packet, "The flow is flagged: it has had its turn here, and may not rise above r until every other flow has had one.")
 	}
 }
 
@@ -80,6 +91,7 @@ func (p *port) Call(answer scheme.Packet) (keep bool) {
 	}
 	flow, round := p.flows.Get(answer.Flow), roundOf(answer.Header)
 	if flow == nil || flow.answered && flow.round.After(round) {
+		reason.Say(answer, "The port does not know the flow, or has recorded a later round, so it cannot stand by this grant.")
 		return false
 	}
 	repeat := flow.answered && flow.round == round
@@ -87,17 +99,26 @@ func (p *port) Call(answer scheme.Packet) (keep bool) {
 	switch {
 	case repeat:
 		answer.Explicit = min(answer.Explicit, flow.recorded)
+		reason.Say(answer, "The port has recorded this round already, so the answer is a repeat, and grants no more than was recorded.")
 		return true
 	case p.asPublished:
 		answer.Explicit = min(answer.Explicit, p.capacity.Raw)
 		p.flag(flow)
+		reason.Say(answer, "As published, the port takes the proposal as it is, and flags the flow.")
 	default:
 		// Amended: others may have grown since this proposal was made, so it is cut to what is left.
-		answer.Explicit = min(answer.Explicit, p.roomFor(flow))
+		granted := min(answer.Explicit, p.roomFor(flow))
+		if answer.Explain != nil {
+			answer.Explain("The other flows leave room for %v, so the proposal %s.", p.roomFor(flow), reason.Lowered(answer.Explicit, granted))
+		}
+		answer.Explicit = granted
 	}
 	flow.round, flow.answered = round, true
 	if p.record(flow, answer.Explicit, flow.weight); answer.Route.Tree {
 		p.setUnused(flow, max(answer.Explicit-answer.Current, 0))
+	}
+	if answer.Explain != nil {
+		answer.Explain("It records %v for the flow, and its records now sum to %v of C = %v.", flow.recorded, p.total, p.capacity.Raw)
 	}
 	return true
 }

@@ -3,6 +3,7 @@ package gafni
 import (
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -26,6 +27,9 @@ func (s *source) Stamp(packet scheme.Packet) {
 	if !s.waiting {
 		s.round, s.waiting = packet.Sequence, true
 	}
+	if packet.Explain != nil {
+		s.explainStamp(packet)
+	}
 	packet.Current, packet.Explicit = s.rate, s.demand.Peak
 	scheme.PutWeight(packet.Extra, s.demand.Weight)
 	putRound(packet.Header, s.round)
@@ -34,7 +38,20 @@ func (s *source) Stamp(packet scheme.Packet) {
 func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 	if s.waiting && answer.Control && roundOf(answer.Header) == s.round && answer.Explicit.Finite() {
 		s.rate, s.waiting = min(answer.Explicit, s.demand.Peak), false
+		reason.Say(answer, "This is the round's first answer, which the ports have recorded, so the source takes the proposal as its rate.")
+	} else {
+		reason.Say(answer, "The source has had this round's answer already, so its rate stays.")
 	}
+}
+
+func (s *source) explainStamp(packet scheme.Packet) {
+	if s.round == packet.Sequence {
+		packet.Explain("The source begins round %d.", s.round)
+	} else {
+		packet.Explain("Round %d has no answer yet, so the source repeats its question.", s.round)
+	}
+	packet.Explain("Its rate is r = %v and its weight %g. The proposal (explicit) starts at the peak, which is %s.",
+		s.rate, s.demand.Weight, reason.Rate(s.demand.Peak))
 }
 
 func (s *source) SetDemand(demand spec.Demand, _ units.Time) {

@@ -43,15 +43,24 @@ func (p *port) Forward(packet scheme.Packet) {
 
 	// Amended: the paper sets this mark, but never clears it.
 	marked := entry.recorded/units.Rate(entry.weight) < p.threshold() || p.asPublished && p.marked.Has(&entry.item)
+	if packet.Explain != nil {
+		p.explainMark(packet, entry, added, marked)
+	}
 	if p.file(entry, marked && !added) || p.asPublished {
 		p.settle()
+	}
+	if packet.Explain != nil {
+		p.explainLevel(packet, marked && !added && !p.marked.Has(&entry.item))
 	}
 }
 
 // Call is the second half: a backward RM packet learns the advertised rate.
 func (p *port) Call(packet scheme.Packet) bool {
 	if packet.Control {
-		packet.Explicit = max(min(packet.Explicit, p.offer(packet.FlowWeight())), packet.Minimum)
+		asked, offer := packet.Explicit, p.offer(packet.FlowWeight())
+		if packet.Explicit = max(min(asked, offer), packet.Minimum); packet.Explain != nil {
+			p.explainCall(packet, asked, offer)
+		}
 	}
 	return true
 }

@@ -3,6 +3,7 @@ package gmm
 import (
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -23,11 +24,17 @@ func (s *source) Stamp(packet scheme.Packet) {
 	if packet.Control {
 		packet.Current, packet.Minimum, packet.Explicit = s.allowed, s.demand.Min, s.demand.Peak
 	}
+	if packet.Explain != nil && packet.Control {
+		packet.Explain("The RM packet carries the source's current rate, CR = %v, and its minimum, MR = %v. The explicit rate ER starts at the peak, which is %s.",
+			packet.Current, packet.Minimum, reason.Rate(packet.Explicit))
+	}
 }
 
 func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 	if answer.Control && answer.Explicit.Finite() {
-		s.adopt(answer.Explicit)
+		if s.adopt(answer.Explicit); answer.Explain != nil {
+			s.explain(answer)
+		}
 	}
 }
 

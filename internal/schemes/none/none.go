@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"fairnet/internal/schemes/reason"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -29,9 +30,7 @@ var Scheme = &scheme.Descriptor{
 type port struct{ capacity scheme.Capacity }
 
 func (*port) Forward(packet scheme.Packet) {
-	if packet.Explain != nil {
-		packet.Explain("There is no control, so the port only queues the packet.")
-	}
+	reason.Say(packet, "There is no control, so the port only queues the packet.")
 }
 
 func (*port) Forget(wire.FlowID)                     {}

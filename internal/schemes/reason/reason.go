@@ -4,8 +4,16 @@ package reason
 import (
 	"fmt"
 
+	"fairnet/scheme"
 	"fairnet/units"
 )
+
+// Say gives a reason that has no figures, if the packet is followed.
+func Say(packet scheme.Packet, sentence string) {
+	if packet.Explain != nil {
+		packet.Explain("%s", sentence)
+	}
+}
 
 // Rate writes a rate that may be unlimited.
 func Rate(rate units.Rate) string {

@@ -14,12 +14,6 @@ const (
 	cubicCurve     rule = "The window moves towards where the cubic curve will be in one round trip."
 )
 
-func say(packet scheme.Packet, sentence string) {
-	if packet.Explain != nil {
-		packet.Explain("%s", sentence)
-	}
-}
-
 func (s *sender) explainStamp(packet scheme.Packet) {
 	if s.recovery != nil {
 		packet.Explain("Recovery allows %d packets in flight, and there are %d, so one more may go.", s.recovery.limit, len(s.flight))

@@ -68,20 +68,20 @@ func (s *sender) Pace() units.Rate { return s.peak }
 func (s *sender) Stamp(packet scheme.Packet) {
 	// No port takes part, even where the model is the scenario's algorithm.
 	if packet.Outside = true; packet.Control {
-		say(packet, "The source has no data to send, so it probes.")
+		reason.Say(packet, "The source has no data to send, so it probes.")
 		return
 	}
 	if len(s.flight) == 0 {
 		if packet.Now > s.timer.deadline() {
 			s.window.size = min(s.window.size, firstWindow) // It has been idle (RFC 5681, section 4.1).
-			say(packet, "The source has been idle, so it starts again from at most its first window.")
+			reason.Say(packet, "The source has been idle, so it starts again from at most its first window.")
 		}
 		s.timer.startedAt = packet.Now
 	}
 	if s.owed > 0 {
 		s.owed--
 		s.retransmitted++
-		say(packet, "This packet takes the place of one that was lost.")
+		reason.Say(packet, "This packet takes the place of one that was lost.")
 	} else {
 		packet.Markable = s.ecn // A retransmission never is (RFC 3168, section 6.1.5).
 	}
@@ -100,7 +100,7 @@ func (s *sender) Stamp(packet scheme.Packet) {
 
 func (s *sender) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	if answer.Control {
-		say(answer, "The answer to a probe only shows that the path works.")
+		reason.Say(answer, "The answer to a probe only shows that the path works.")
 		return
 	}
 	// An answer names its packet's time of sending, as with timestamps, so even a late one is a sound sample.
@@ -108,7 +108,7 @@ func (s *sender) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	before, window := len(s.flight), s.window
 	arrived, lost, newestLost := s.flight.settle(answer.Header)
 	if arrived == 0 {
-		say(answer, "The answer confirms no packet that is still in flight, so the window stays.")
+		reason.Say(answer, "The answer confirms no packet that is still in flight, so the window stays.")
 		return
 	}
 	s.timer.startedAt, s.timedOut, s.owed = answer.Now, false, s.owed+lost
@@ -143,7 +143,7 @@ func (s *sender) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 			answer.Explain("%s The window goes from %.3f to %.3f packets.", rule, window.size, s.window.size)
 		}
 	} else {
-		say(answer, "An earlier packet is not confirmed yet, so the window waits for that hole to be filled.")
+		reason.Say(answer, "An earlier packet is not confirmed yet, so the window waits for that hole to be filled.")
 	}
 	if answer.Sequence.After(s.reportedAt) {
 		s.report()

@@ -31,9 +31,9 @@ var (
 // The types below are what the page's script is given. Everything in them is already in words.
 
 type pageTrip struct {
-	Title   string     `json:"title"`
-	Outcome string     `json:"outcome"`
-	Steps   []pageStep `json:"steps"`
+	Title string     `json:"title"`
+	Name  string     `json:"name"`
+	Steps []pageStep `json:"steps"`
 }
 
 type pageStep struct {
@@ -72,9 +72,9 @@ type pageRow struct {
 // Page is a page with a time-space diagram of the trips, on which to step through them.
 func Page(e *trips.Explanation) ([]byte, error) {
 	script, used, shown := diagramScript+stepsScript, fieldsInUse(e), []pageTrip{}
-	for i := range e.Trips {
-		trip := &e.Trips[i]
-		t := pageTrip{Title: titleOf(trip), Outcome: outcomeOf(trip)}
+	for _, each := range e.All() {
+		trip := &each
+		t := pageTrip{Name: nameOf(trip), Title: titleOf(trip)}
 		for j := range trip.Steps {
 			t.Steps = append(t.Steps, stepOf(e.Flow, trip, &trip.Steps[j], used))
 		}
@@ -99,7 +99,7 @@ func stepOf(flow string, trip *trips.Trip, step *trips.Step, used map[string]boo
 	s := pageStep{
 		Node: phrase.Harmless(step.Node), Switch: phrase.Harmless(step.Switch), Next: phrase.Harmless(step.Next),
 		Faces: phrase.Harmless(strings.TrimPrefix(step.Node, step.Switch+">")), Instant: instant(step.At),
-		Action: step.Action, Doing: doings[step.Action], At: step.At, Left: step.Left, Until: step.Until,
+		Action: step.Action, Doing: doingOf(step), At: step.At, Left: step.Left, Until: step.Until,
 		When: fmt.Sprintf("%s (%s)", instant(step.At), since(trip, step.At)), Why: phrase.Harmless(step.Why),
 		Fate: fateOf(step), Stops: step.Fate != sample.Passed, Copy: step.Copy, Idle: step.Idle, Fields: fieldsOf(step, used),
 	}

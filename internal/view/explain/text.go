@@ -24,9 +24,9 @@ func Text(w io.Writer, e *trips.Explanation) error {
 		fmt.Fprintln(&text, phrase.Harmless(note))
 	}
 	used := fieldsInUse(e)
-	for i := range e.Trips {
-		trip := &e.Trips[i]
-		fmt.Fprintf(&text, "\nTrip %d: %s, %s.\n", i+1, titleOf(trip), outcomeOf(trip))
+	for _, each := range e.All() {
+		trip := &each
+		fmt.Fprintf(&text, "\n%s.\n", titleOf(trip))
 		timeWidth, nodeWidth := len(since(trip, trip.Steps[len(trip.Steps)-1].At)), 0
 		for j := range trip.Steps {
 			nodeWidth = max(nodeWidth, runewidth.StringWidth(phrase.Shorten(trip.Steps[j].Node, widestNode)))
@@ -51,7 +51,7 @@ func factsOf(step *trips.Step, used map[string]bool) string {
 	for _, field := range fieldsOf(step, used) {
 		fields = append(fields, field.String())
 	}
-	facts := doings[step.Action] + ": " + strings.Join(fields, ", ")
+	facts := doingOf(step) + ": " + strings.Join(fields, ", ")
 	if rate, has := rateOf(step); has && !step.Idle {
 		facts += "; " + rate.String()
 	}

@@ -3,8 +3,8 @@ package explain
 
 import (
 	"fmt"
+	"math"
 	"strconv"
-	"time"
 
 	"fairnet/internal/core/sample"
 	"fairnet/internal/judge/trips"
@@ -18,7 +18,7 @@ func heading(e *trips.Explanation) string {
 
 // instant is a time of the scenario, to the microsecond.
 func instant(at units.Seconds) string {
-	return strconv.FormatFloat(at.Duration().Round(time.Microsecond).Seconds(), 'f', -1, 64) + "s"
+	return strconv.FormatFloat(math.Round(float64(at)*1e6)/1e6, 'f', -1, 64) + "s"
 }
 
 // since is how long after the start of its trip something happened.
@@ -26,19 +26,34 @@ func since(trip *trips.Trip, at units.Seconds) string {
 	return fmt.Sprintf("+%.3fms", float64(at-trip.Sent)*1e3)
 }
 
+func nameOf(trip *trips.Trip) string {
+	if trip.Kind == trips.Notice {
+		return fmt.Sprint("Notice ", trip.Number)
+	}
+	return fmt.Sprint("Trip ", trip.Number)
+}
+
 func titleOf(trip *trips.Trip) string {
-	return fmt.Sprintf("%s packet %d, sent at %s", trip.Kind, trip.Sequence, instant(trip.Sent))
+	kind := trip.Kind
+	if kind == trips.Notice {
+		kind = "about data"
+	}
+	return fmt.Sprintf("%s: %s packet %d, sent at %s, %s", nameOf(trip), kind, trip.Sequence, instant(trip.Sent), outcomeOf(trip))
 }
 
 func outcomeOf(trip *trips.Trip) string {
-	text := "never answered"
+	ending := "answered"
+	if trip.Kind == trips.Notice {
+		ending = "heard"
+	}
+	text := "never " + ending
 	for i := range trip.Steps {
-		if step := &trip.Steps[i]; step.Ends() && trip.Outcome != trips.Unanswered {
-			text = fmt.Sprintf("%s at %s, and never answered", trip.Outcome, phrase.Harmless(step.Node))
+		if step := &trip.Steps[i]; step.Ends() && step.Outcome() == trip.Outcome && trip.Outcome != trips.Unanswered {
+			text = fmt.Sprintf("%s at %s, and never %s", trip.Outcome, phrase.Harmless(step.Node), ending)
 		}
 	}
 	if trip.RoundTrip != nil {
-		text = "answered after " + phrase.Span(*trip.RoundTrip)
+		text = ending + " after " + phrase.Span(*trip.RoundTrip)
 	}
 	if trip.Duplicated {
 		return "duplicated, " + text
@@ -47,8 +62,20 @@ func outcomeOf(trip *trips.Trip) string {
 }
 
 var doings = map[sample.Action]string{
-	sample.Send: "the source sends", sample.Forward: "on the way out", sample.Answer: "the sink",
+	sample.Send: "the source sends", sample.Forward: "on the way out", sample.Notify: "a notice leaves", sample.Answer: "at the sink",
 	sample.Return: "on the way back", sample.Call: "the answer calls", sample.Hear: "the source hears",
+}
+
+func doingOf(step *trips.Step) string {
+	switch {
+	case step.Notice && step.Action == sample.Hear:
+		return "the source gets a notice"
+	case step.Notice && step.Action == sample.Return:
+		return "a notice goes back"
+	case step.Copy:
+		return "a copy " + doings[step.Action]
+	}
+	return doings[step.Action]
 }
 
 // fateOf is a word for a packet that came to grief, or nothing.
@@ -79,7 +106,7 @@ func (p pair) String() string {
 // fieldsInUse names the header's fields that some step has written to. The others would only be noise.
 func fieldsInUse(e *trips.Explanation) map[string]bool {
 	used := map[string]bool{}
-	for _, trip := range e.Trips {
+	for _, trip := range e.All() {
 		for i := range trip.Steps {
 			for _, field := range trip.Steps[i].After.List() {
 				used[field.Name] = used[field.Name] || !field.Blank

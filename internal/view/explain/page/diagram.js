@@ -18,7 +18,7 @@ const differs = pair => pair.before !== pair.after;
 
 // columnsOf lists the source's host, then each switch before those that it leads to, with its sink beside it.
 function columnsOf(steps) {
-  const onward = new Map(), sinks = new Set(), placed = new Set(), source = steps[0].switch;
+  const onward = new Map(), sinks = new Set(), placed = new Set(), source = (steps.find(step => step.action === 'send') ?? steps[0]).switch;
   for (const step of steps) {
     if (step.action === 'forward') onward.set(step.switch, (onward.get(step.switch) ?? new Set()).add(step.next));
     if (step.action === 'answer') sinks.add(step.switch);
@@ -31,7 +31,8 @@ function columnsOf(steps) {
     if (sinks.has(name) && name !== source) columns.push({name, host: true});
     onward.get(name)?.forEach(place);
   };
-  for (const step of steps) [step.switch, step.next].forEach(place);
+  place(source);
+  for (const step of steps) [step.switch, atHost(step) ? step.next : step.faces].forEach(place);
   return columns;
 }
 
@@ -69,7 +70,7 @@ function drawTimes(svg, {stretches, scale}, y, width) {
 // drawStep draws how the packet comes to the node, waits there, and goes on.
 function drawStep(group, step, x, y) {
   const home = x(step.switch, false), next = x(step.next, false);
-  const facing = step.action === 'call' ? x(step.faces, false) : next;
+  const facing = x(step.faces, false);
   const here = atHost(step) ? x(step.switch, true) : home + Math.sign(facing - home) * PORT_OFFSET;
   const crosses = !step.stops || step.until > step.left;
   // A packet that is lost on the way is drawn as far as the middle of its link.

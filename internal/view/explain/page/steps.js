@@ -65,7 +65,7 @@ function show(step) {
   byId('trip').selectedIndex = step.number;
   byId('back').disabled = step === order()[0];
   byId('forward').disabled = step === order().at(-1);
-  byId('place').textContent = `Trip ${step.number + 1}, step ${step.place + 1} of ${step.trip.steps.length}, at ${step.when}`;
+  byId('place').textContent = `${step.trip.name}, step ${step.place + 1} of ${step.trip.steps.length}, at ${step.when}`;
   byId('node').textContent = `${step.node}: ${step.doing}`;
   if (step.fate) add(byId('node'), 'span', ', ' + step.fate, 'bad');
   Object.assign(byId('why'), {textContent: step.why, className: step.fate ? 'grief' : ''});
@@ -94,7 +94,7 @@ const keys = {
   Home: () => show(order()[0]), End: () => show(order().at(-1)),
 };
 
-trips.forEach((trip, number) => add(byId('trip'), 'option', `Trip ${number + 1}: ${trip.title}, ${trip.outcome}`));
+for (const trip of trips) add(byId('trip'), 'option', trip.title);
 byId('trip').addEventListener('change', event => changeTrip(event.target.selectedIndex));
 byId('by-time').addEventListener('change', () => show(current));
 byId('back').addEventListener('click', () => move(-1));
