@@ -61,7 +61,7 @@ func (p *port) copyStep(original, duplicate *node.Packet) {
 func (p *port) noticeStep(notice *node.Packet) {
 	if p.beginStep(notice); notice.Step != nil {
 		notice.Step.Action, notice.Step.Made, notice.Step.Seen = sample.Notify, true, true
-		notice.Because("The port sends a copy of the packet's header straight back to the source, as a notice.")
+		notice.Because("The scheme wants the source to know at once what it has written in a packet, so the port sends a copy of that header straight back, as a notice.")
 	}
 }
 
