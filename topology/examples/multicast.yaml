@@ -1,7 +1,7 @@
 # A tree is held to the share of its slow, distant branch. When that fails, the tree speeds up, and slows when it returns.
 name: multicast
 algorithm: gmm
-duration: 11s
+duration: 12s
 defaults:
   link: {capacity: 12.5Mbit/s, delay: 5ms, utilization: 0.8}
 links:
@@ -15,5 +15,5 @@ flows:
   - {name: near, from: a, to: d}
   - {name: far, from: b, to: e}
 events:
-  - {at: 3s, link: [e, f], down: true}
-  - {at: 7s, link: [e, f], down: false}
+  - {at: 4s, link: [e, f], down: true}
+  - {at: 8s, link: [e, f], down: false}
