@@ -93,7 +93,7 @@ func TestBadFilesAreExplained(t *testing.T) {
 		{switchdSample, "packet_size: 1000B", "packet_size: 70000B", "packet_size: must be"},
 		{endhostSample, "route: [0, 1]", "route: [1, 0]", `source "video": route must`},
 		{endhostSample, "route: [0, 1]", "route: []", `source "video": route must`},
-		{endhostSample, "route: [0, 1]", "routes: [[0, 1], [0, 2]]", "charny cannot merge"},
+		{endhostSample, "route: [0, 1]", "routes: [[0, 1], [0, 2]], algorithm: none", "with routes takes no"},
 		{endhostSample, "route: [0, 1]", "routes: [[0, 1], []]", "routes, item 2: route must"},
 		{endhostSample, "route: [0, 1]", "route: [0], routes: [[0]]", "keep one of the two"},
 		{endhostSample, "at: 0s", "at: 5s", "time order"},

@@ -25,6 +25,20 @@ func branches(route wire.Route, at int) iter.Seq[int] {
 	}
 }
 
+// Original is the branch whose copy stands for a packet as it crossed link at: the first that gets all of it,
+// or else the first.
+func Original(route wire.Route, at int) (original int) {
+	original = -1
+	for branch := range branches(route, at) {
+		if route.Standing(branch) == wire.Member {
+			return branch
+		} else if original < 0 {
+			original = branch
+		}
+	}
+	return original
+}
+
 // Fork is a peer that passes a tree's packets on to each branch at one switch.
 type Fork struct {
 	Pool  *node.Pool

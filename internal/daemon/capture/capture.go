@@ -41,7 +41,9 @@ func Create(path string) (*Writer, error) {
 // report the first error.
 func (w *Writer) Write(at time.Time, from, to netip.AddrPort, datagram []byte) {
 	if w.link != nil {
-		datagram = w.link.asCrossing(datagram)
+		if datagram = w.link.asCrossing(datagram); datagram == nil {
+			return
+		}
 	}
 	head := append(w.head[:0], make([]byte, recordHeaderSize)...)
 	head = appendEnvelope(head, from, to, datagram)

@@ -163,3 +163,17 @@ func TestALeafSpineFabricIsTwoRows(t *testing.T) {
 		}
 	}
 }
+
+func TestATreeIsDrawnAsFarAsItReaches(t *testing.T) {
+	ports := []Port{{From: "a", To: "b"}, {From: "b", To: "<c>"}, {From: "b", To: "d"}}
+	scene := New(nil, ports).Scene(ports, nil)
+	plain := scene.Fingerprint()
+	scene.Trees = []Tree{{"<tv>", map[string]result.Sink{"<c>": {Path: []string{"a", "b", "<c>"}}, "d": {Path: []string{"a", "b", "d"}, CutOff: true}}}}
+	svg := string(scene.SVG())
+	_, band, _ := strings.Cut(svg, `<g class="tree">`)
+	band, _, _ = strings.Cut(band, "/>")
+	if strings.Count(band, "M") != 2 || strings.Contains(svg, "<tv>") || strings.Contains(svg, "<c>") || scene.Fingerprint() == plain ||
+		!strings.Contains(svg, "from a to: &lt;c&gt;") || !strings.Contains(svg, "cut off from &lt;tv&gt;: d") {
+		t.Errorf("the map is\n%s", svg)
+	}
+}

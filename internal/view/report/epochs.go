@@ -104,20 +104,17 @@ func (r *run) movesIn(epoch int) bool {
 	return slices.ContainsFunc(r.members[epoch], func(i int) bool { return movesIn(r.flows[i].Optimal, &r.epochs[epoch]) })
 }
 
-// flowRows gives a tree a row for each sink, and any other flow one.
-func flowRows(name string, f result.EpochFlow) (rows []flowRow) {
+// flowRows gives a flow its row, and a tree one more for each sink.
+func flowRows(name string, f result.EpochFlow) []flowRow {
 	const mostSinks = 8
-	if f.Sinks == nil {
-		return []flowRow{newFlowRow(name, f)}
-	}
+	rows := []flowRow{newFlowRow(name, f)}
 	for _, sink := range phrase.Sinks(f.Sinks, mostSinks) {
 		row := newFlowRow(name+" to "+sink, phrase.AtSink(f, sink))
-		if f.Sinks[sink].CutOff {
-			row.Optimal, row.Bottleneck, row.Wrong = "-", phrase.Standing(f.Sinks[sink]), true
-		}
+		row.Optimal, row.Allowed, row.RoundTrip, row.Bottleneck = "", "", "", phrase.Standing(f.Sinks[sink])
+		row.Wrong = row.Wrong || f.Sinks[sink].CutOff
 		rows = append(rows, row)
 	}
-	if rest := len(f.Sinks) - len(rows); rest > 0 {
+	if rest := len(f.Sinks) - mostSinks; rest > 0 {
 		rows = append(rows, flowRow{Name: name + " to " + phrase.Count(rest, "more sink")})
 	}
 	return rows
@@ -138,7 +135,11 @@ func newFlowRow(name string, f result.EpochFlow) flowRow {
 			row.RoundTrip = phrase.Span(f.RoundTrip)
 		}
 	}
-	if share, has := phrase.Share(f); has {
+	if f.Sinks != nil && len(f.Path) > 0 {
+		// Its sinks' rows have what it delivered.
+		row.Path = "a tree from " + f.Path[0] + " to " + phrase.List(phrase.Sinks(f.Sinks, len(f.Sinks)), mostHops)
+		row.Expected, row.Delivered, row.Share = "", "", ""
+	} else if share, has := phrase.Share(f); has {
 		row.Expected, row.Share = f.Expected.String(), fmt.Sprintf("%.0f%%", 100*share)
 	}
 	return row
