@@ -8,6 +8,7 @@ import (
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/inet"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/spec"
 	"fairnet/units"
 	"fairnet/wire"
@@ -26,7 +27,7 @@ type numbering struct{ first, step, used uint32 }
 
 func (h *host) nextTransferNumber(flow *spec.Flow) wire.FlowID {
 	numbers := transferNumbers
-	if h.algorithmOf(flow).Scheme.Kernel != nil {
+	if kerneltcp.Is(h.algorithmOf(flow).Scheme) {
 		numbers = inet.AddressedFlows
 	}
 	for n := &h.numbering; ; {

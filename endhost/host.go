@@ -8,6 +8,7 @@ import (
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/schemes/registry"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -58,7 +59,7 @@ func NewHost(shared *node.Shared, c *config.Host, dial node.Dial) node.Core {
 	h := &host{
 		Shared: shared, id: c.ID, name: c.Switch, exits: node.NewExits(shared.Directory[c.Switch], dial),
 		ip:  gateway{ways: map[int32]*way{}},
-		end: units.Never, padAnswers: shared.Scheme.ObjectiveUnder(shared.Values).CountsFeedback,
+		end: units.Never, padAnswers: registry.Objective(shared.Scheme, shared.Values).Counts != scheme.DataOnly,
 	}
 	h.root = h.newRoot()
 	h.Update(config.Update{Hosts: []config.Host{*c}})

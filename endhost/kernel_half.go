@@ -5,7 +5,7 @@ import (
 
 	"fairnet/internal/core/inet"
 	"fairnet/internal/core/node"
-	"fairnet/internal/spec"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -14,7 +14,7 @@ import (
 // window that the host sees is never open.
 type kernelHalf struct {
 	source   *source
-	settings scheme.KernelTCP
+	settings kerneltcp.Settings
 	peak     units.Rate
 	// socket is nil until the host has its device, and while the peak is 0.
 	socket node.Connection
@@ -24,7 +24,7 @@ type kernelHalf struct {
 	readAt       units.Time
 }
 
-func (s *source) newKernelHalf(settings scheme.KernelTCP) *kernelHalf {
+func (s *source) newKernelHalf(settings kerneltcp.Settings) *kernelHalf {
 	c := &kernelHalf{source: s, settings: settings, readAt: s.clock}
 	c.SetDemand(s.demand(), s.clock)
 	return c
@@ -46,7 +46,7 @@ func (c *kernelHalf) close() {
 	}
 }
 
-func (c *kernelHalf) SetDemand(demand spec.Demand, _ units.Time) {
+func (c *kernelHalf) SetDemand(demand scheme.Demand, _ units.Time) {
 	switch c.peak = demand.Peak; {
 	case c.peak == 0:
 		c.close()

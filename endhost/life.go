@@ -7,6 +7,7 @@ import (
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
@@ -86,12 +87,12 @@ func (s *source) begin(silent bool) {
 		incarnation: s.incarnations, route: route, firstPort: h.firstPort(route),
 		probeAt: s.clock, Algorithm: h.algorithmOf(&s.settings.Flow),
 	}
-	if l.Scheme.Kernel != nil {
-		l.connection = s.newKernelHalf(l.Scheme.Kernel(l.Values))
+	if kerneltcp.Is(l.Scheme) {
+		l.connection = s.newKernelHalf(kerneltcp.SettingsOf(l.Values))
 		l.half, s.connected = l.connection, l
 	} else {
 		l.half = l.Scheme.NewSource(scheme.SourceConfig{
-			Values: l.Values, Network: h.Network, Demand: s.demand(),
+			Values: l.Values, Network: scheme.Network(h.Network), Demand: s.demand(),
 			Hops: route.Hops(), LineRate: s.settings.LineRate, Now: s.clock,
 		})
 	}
@@ -180,7 +181,7 @@ func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 		s.begin(false)
 	case s.transfer != nil && !p.Control && !asksWithData(l.Scheme):
 		p.Because("The answer only says how much of the transfer has arrived.")
-	case p.Incarnation == l.incarnation && (fresh || l.window != nil) && len(p.Extra) == l.Scheme.Extra(l.route.Hops(), p.Control):
+	case p.Incarnation == l.incarnation && (fresh || l.window != nil) && len(p.Extra) == registry.Extra(l.Scheme, l.route.Hops(), p.Control):
 		if fresh {
 			l.answered = p.Sequence
 			l.follow(p.Route)

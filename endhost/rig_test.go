@@ -25,7 +25,7 @@ type obedient struct{ allowed, peak units.Rate }
 
 func (o *obedient) Stamp(p scheme.Packet)                     { p.Explicit = o.peak }
 func (o *obedient) Feedback(p scheme.Packet, _ time.Duration) { o.allowed = p.Stamp }
-func (o *obedient) SetDemand(d spec.Demand, _ units.Time)     { o.peak = d.Peak }
+func (o *obedient) SetDemand(d scheme.Demand, _ units.Time)   { o.peak = d.Peak }
 func (o *obedient) Allowed() units.Rate                       { return o.allowed }
 
 // departure is a packet that the host has sent, and the label of the port that it went to.

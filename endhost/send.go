@@ -6,6 +6,7 @@ import (
 
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -15,7 +16,7 @@ import (
 // newPacket makes a header-only packet, which still shares its route and Extra.
 func (s *source) newPacket(l *life, control bool) *node.Packet {
 	h := s.host
-	extra := l.Scheme.Extra(l.route.Hops(), control)
+	extra := registry.Extra(l.Scheme, l.route.Hops(), control)
 	if extra > len(h.zeros) {
 		h.zeros = make([]byte, extra)
 	}

@@ -19,8 +19,8 @@ func arrival(sequence wire.Sequence, at units.Time) *node.Packet {
 }
 
 func TestASinkEchoesWhatAsks(t *testing.T) {
-	for counted, size := range map[bool]units.Size{true: 120, false: wire.FixedSize + 2} {
-		r := newRig(scheme.Descriptor{Objective: func(scheme.Values) scheme.Objective { return scheme.Objective{CountsFeedback: counted} }})
+	for counts, size := range map[scheme.Counting]units.Size{scheme.DataAndFeedback: 120, scheme.DataOnly: wire.FixedSize + 2} {
+		r := newRig(scheme.Descriptor{Objective: func(scheme.Values) scheme.Objective { return scheme.Objective{Counts: counts} }})
 		quiet := arrival(1, 0)
 		quiet.Ask = false
 		if !r.Receive(quiet) || !r.Receive(arrival(2, ms)) || len(r.sent) != 1 {

@@ -6,6 +6,7 @@ import (
 
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/sample"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -160,11 +161,11 @@ func (s *source) doChore(now units.Time) {
 }
 
 // demand is what the source asks for now.
-func (s *source) demand() spec.Demand {
+func (s *source) demand() scheme.Demand {
 	if s.silent || !s.turns.Talking {
-		return spec.Demand{}
+		return scheme.Demand{}
 	}
-	return s.settings.Flow.Demand
+	return scheme.Demand(s.settings.Flow.Demand)
 }
 
 // adjust takes up the half's rate, after anything that may have changed it.
@@ -183,7 +184,7 @@ func (s *source) adjust() {
 }
 
 func (s *source) silenceAt() units.Time {
-	if s.silent || !s.life.Scheme.FallsSilent() {
+	if s.silent || !registry.FallsSilent(s.life.Scheme) {
 		return units.Never
 	}
 	return s.heard.Add(s.host.Network.FlowTimeout)

@@ -5,7 +5,6 @@ package scheme
 import (
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/units"
 	"fairnet/wire"
 )
@@ -22,8 +21,8 @@ type Descriptor struct {
 	Parameters     []Parameter
 	// HonoursMin and HonoursWeight say which flow keys a scenario may use.
 	HonoursMin, HonoursWeight bool
-	// SendsWeight has the host put any weight other than 1 in each packet, for Header.FlowWeight.
-	SendsWeight bool
+	// WeightInExtra says that the source half puts the weight in Header.Extra, so the host leaves Header.Weight out.
+	WeightInExtra bool
 
 	// Standalone says that the sources need nothing of the ports. A flow may then have the scheme as its
 	// own algorithm, whichever the ports run.
@@ -31,25 +30,21 @@ type Descriptor struct {
 
 	NewPort   func(PortConfig) Port
 	NewSource func(SourceConfig) Source
-	// Kernel takes the place of NewSource for the kernel's own TCP, which only a lab in namespaces can run.
-	Kernel func(Values) KernelTCP
 
 	Signal Signal
 	// ControlFirst is the default of each link's control_first.
 	ControlFirst bool
 	// ControlGap is the least time between the control packets, of the given size, of a Circulating
 	// source that is allowed the given rate. Forecasts use it; nil means none.
-	ControlGap func(Values, spec.Network, units.Size, units.Rate) time.Duration
+	ControlGap func(Values, Network, units.Size, units.Rate) time.Duration
 	// OpenLoop sources go on sending when they hear nothing.
 	OpenLoop bool
-	// OwnTimeouts leaves it to the source half what to do when it hears nothing for flow_timeout.
-	OwnTimeouts bool
-	// TimeoutMargin is how much later than usual an answer may come before a self-clocked source times
-	// out. A machine that is less late than that is not blamed for it. Nil means no margin.
-	TimeoutMargin func(Values) time.Duration
-	// Calls makes feedback visit each port that carried its flow forward; the port half must then
-	// be a Caller.
-	Calls bool
+	// OwnTimeouts, if set, leaves it to the source half what to do when it hears nothing. It gives how much
+	// later than usual an answer may come before the half times out. A machine that is less late is not blamed.
+	OwnTimeouts func(Values) (margin time.Duration)
+	// Backward makes each answer visit the ports that carried its flow forward. The port half must
+	// then be a BackwardPort.
+	Backward bool
 	// ExtraBytes is the length of Header.Extra in a data or control packet. Halves only see
 	// packets that have this length.
 	ExtraBytes func(hops int, control bool) int
@@ -91,29 +86,6 @@ const (
 	Acknowledged
 )
 
-// SelfClocked says that answers release packets and set timeouts, so that delays far shorter than
-// control_interval change what the scheme does.
-func (s Signal) SelfClocked() bool { return s == Circulating || s == Acknowledged }
-
-// Objective describes, for the solver, the rates that a scheme should reach.
-type Objective struct {
-	// CountsFeedback makes a flow load the ports of its way back. Its answers are then padded to
-	// feedback_size; otherwise they are header-only.
-	CountsFeedback bool
-	// SharedCapacity limits the two directions of a link together, to C / (1+k).
-	SharedCapacity bool
-	// RawCapacity makes C the capacity, not its usable part.
-	RawCapacity bool
-	// Gain or Spread, when not 0, closes a port at the level g(C − F), with g(x) = Gain·x or
-	// x² / (Spread²·C).
-	Gain, Spread float64
-	// HoldsUtilization gives each port the Gain U / ((1 − U) · Σ weight).
-	HoldsUtilization bool
-	// Step, when not 0, makes the level rise by that much at a time. A port closes when it has no room
-	// for another step, and peaks are rounded down to whole steps.
-	Step units.Rate
-}
-
 // Judge says when an epoch counts as converged.
 type Judge struct {
 	// ByDelivery judges delivered rates, not allowed ones.
@@ -126,7 +98,7 @@ type Judge struct {
 
 // Facts is what CheckParameters may know about a scenario, over its whole run.
 type Facts struct {
-	Network spec.Network
+	Network Network
 	// LongestRoundTrip counts delay and one data packet's service at each port.
 	LongestRoundTrip time.Duration
 	// LongestTurn is the time that the most crowded port needs, at its usable capacity, for one
@@ -143,28 +115,4 @@ type Shape struct {
 	Rates, Levels int
 	// Loop is D, or 0 before a run has measured it.
 	Loop time.Duration
-}
-
-// FeedbackShare is Charny's k for a flow whose answers have a header of the given size.
-func FeedbackShare(network spec.Network, header units.Size) float64 {
-	return float64(max(network.FeedbackSize, header)) / (float64(network.FeedbackEvery) * float64(network.PacketSize))
-}
-
-// FallsSilent reports whether the host stops a source that has heard nothing for flow_timeout.
-func (d *Descriptor) FallsSilent() bool { return !d.OpenLoop && !d.OwnTimeouts }
-
-// Extra is the length of Header.Extra in the scheme's packets.
-func (d *Descriptor) Extra(hops int, control bool) int {
-	if d.ExtraBytes == nil {
-		return 0
-	}
-	return d.ExtraBytes(hops, control)
-}
-
-// ObjectiveUnder is the scheme's objective under the given parameters.
-func (d *Descriptor) ObjectiveUnder(values Values) Objective {
-	if d.Objective == nil {
-		return Objective{}
-	}
-	return d.Objective(values)
 }

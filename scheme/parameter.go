@@ -17,13 +17,14 @@ import (
 // Kind is the type of a parameter.
 type Kind string
 
-// The kinds of parameter.
+// The kinds of parameter. The first four are read with the method of Values that has their name, and the
+// others by indexing it.
 const (
-	Boolean Kind = "boolean"
-	Real    Kind = "number"
-	Span    Kind = "time"
-	Bitrate Kind = "rate"
-	Choice  Kind = "choice"
+	Bool     Kind = "boolean"
+	Float    Kind = "number"
+	Duration Kind = "time"
+	Rate     Kind = "rate"
+	Choice   Kind = "choice"
 	// Word is a name that only the machine can check.
 	Word Kind = "name"
 )
@@ -40,7 +41,7 @@ type Parameter struct {
 	AllowZero bool
 	Max       float64
 	// PerPort lets a link give its ports a value of their own. Only port halves may read such a
-	// parameter, it must leave the objective as it is, and the port half must be Tunable. A Span of this
+	// parameter, it must leave the objective as it is, and the port half must be Tunable. A Duration of this
 	// kind is taken for a period of the port's work, which verdicts then allow time for.
 	PerPort bool
 	// Parse, if set, takes the place of the Kind's own check. It returns the text that Values is to keep,
@@ -59,22 +60,22 @@ type Values map[string]string
 // Has reports whether the parameter is set.
 func (v Values) Has(name string) bool { return v[name] != "" }
 
-// Bool reads a Boolean parameter.
+// Bool reads a Bool parameter.
 func (v Values) Bool(name string) bool { return v[name] == "true" }
 
-// Float reads a Real parameter.
+// Float reads a Float parameter.
 func (v Values) Float(name string) float64 {
 	number, _ := strconv.ParseFloat(v[name], 64)
 	return number
 }
 
-// Duration reads a Span parameter.
+// Duration reads a Duration parameter.
 func (v Values) Duration(name string) time.Duration {
 	span, _ := units.ParseDuration(v[name])
 	return span
 }
 
-// Rate reads a Bitrate parameter.
+// Rate reads a Rate parameter.
 func (v Values) Rate(name string) units.Rate {
 	rate, _ := units.ParseRate(v[name])
 	return rate
@@ -122,7 +123,7 @@ func (p Parameter) check(text string) (string, error) {
 		return p.Parse(text)
 	}
 	switch p.Kind {
-	case Boolean:
+	case Bool:
 		switch strings.ToLower(text) {
 		case "true", "yes", "on":
 			return "true", nil
@@ -130,15 +131,15 @@ func (p Parameter) check(text string) (string, error) {
 			return "false", nil
 		}
 		return "", fmt.Errorf("%q is neither true nor false", text)
-	case Real:
+	case Float:
 		return p.checkNumber(text)
-	case Span:
+	case Duration:
 		span, err := units.ParseDuration(text)
 		if err == nil && span < shortestSpan && (span != 0 || !p.AllowZero) {
 			err = fmt.Errorf("%q is too short; write at least %v", text, shortestSpan)
 		}
 		return span.String(), err
-	case Bitrate:
+	case Rate:
 		rate, err := units.ParseRate(text)
 		if err == nil && (!rate.Finite() || rate == 0 && !p.AllowZero) {
 			err = fmt.Errorf("%q is out of range; write a rate such as 100kbit/s", text)

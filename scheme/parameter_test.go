@@ -7,10 +7,10 @@ import (
 )
 
 var tunable = &Descriptor{Name: "tunable", Parameters: []Parameter{
-	{Name: "protocol", Kind: Boolean, Default: "true"},
-	{Name: "share", Kind: Real, Max: 1},
-	{Name: "interval", Kind: Span, Default: "20ms"},
-	{Name: "wait", Kind: Span, AllowZero: true},
+	{Name: "protocol", Kind: Bool, Default: "true"},
+	{Name: "share", Kind: Float, Max: 1},
+	{Name: "interval", Kind: Duration, Default: "20ms"},
+	{Name: "wait", Kind: Duration, AllowZero: true},
 	{Name: "marking", Kind: Choice, Choices: []string{"consistent", "fair-share"}},
 }}
 

@@ -3,7 +3,6 @@ package scheme
 import (
 	"math/rand/v2"
 
-	"fairnet/internal/spec"
 	"fairnet/units"
 	"fairnet/wire"
 )
@@ -31,7 +30,7 @@ func (c Capacity) Usable() units.Rate { return c.Raw * units.Rate(c.Utilization)
 // PortConfig is what a port half starts from.
 type PortConfig struct {
 	Values   Values
-	Network  spec.Network
+	Network  Network
 	Capacity Capacity
 	Random   *rand.Rand
 	Now      units.Time
@@ -49,18 +48,30 @@ type Port interface {
 	// Forget drops whatever the half holds for a flow, which may be nothing.
 	Forget(wire.FlowID)
 	SetCapacity(Capacity)
-	// Scramble fills the half's state with garbage, and may make entries for the given flows. Each
-	// of them will either send a packet or be forgotten.
-	Scramble(random *rand.Rand, flows []wire.FlowID)
+}
+
+// Reporter is a port half that shows its state, in the metrics, the live page and `fairnet explain`.
+// Any other shows the zero State.
+type Reporter interface {
 	// State reports at most rows of the table. With 0 rows it takes constant time.
 	State(rows int) State
+}
+
+// Scrambler is a port half that can fill its state with garbage, for a scramble event. Any other is
+// replaced by a new half, and so loses its state.
+type Scrambler interface {
+	// Scramble may make entries for the given flows. Each of them will either send a packet or be forgotten.
+	Scramble(random *rand.Rand, flows []wire.FlowID)
 }
 
 // FeedbackWatcher sees the feedback that crosses its own port, as it arrives.
 type FeedbackWatcher interface{ Feedback(Packet) }
 
-// Caller sees the feedback of the flows that its port carries forward, and says whether it goes on.
-type Caller interface{ Call(Packet) (keep bool) }
+// BackwardPort sees the answers of the flows that its port carries forward, and says whether each goes on.
+// Descriptor.Backward must be set.
+type BackwardPort interface {
+	Backward(answer Packet) (keep bool)
+}
 
 // Notifier can reach a source without going round by the sink. Notify follows each Forward, with the same
 // packet. If it reports true, a copy of the header goes back along the path as a wire.Notice.

@@ -3,16 +3,24 @@ package scheme
 import (
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/units"
 )
+
+// Demand is what a flow asks of the network. The zero Demand asks for nothing.
+type Demand struct {
+	// Peak is units.Unlimited for a flow that takes all that it is given.
+	Min, Peak units.Rate
+	Weight    float64
+	// Initial is the rate to send at before the first answer.
+	Initial units.Rate
+}
 
 // SourceConfig is what a source half starts from. Each incarnation of a flow gets a new half.
 type SourceConfig struct {
 	Values  Values
-	Network spec.Network
+	Network Network
 	// Demand is zero while the source has heard nothing for flow_timeout.
-	Demand spec.Demand
+	Demand Demand
 	Hops   int
 	// LineRate is the capacity of the path's first link.
 	LineRate units.Rate
@@ -32,7 +40,7 @@ type Source interface {
 	Feedback(answer Packet, roundTrip time.Duration)
 	// SetDemand applies a change of peak, minimum or weight. A voice flow's demand is zero while
 	// its partner talks.
-	SetDemand(demand spec.Demand, now units.Time)
+	SetDemand(demand Demand, now units.Time)
 	// Allowed is the rate to send at, and is finite.
 	Allowed() units.Rate
 }
@@ -71,11 +79,4 @@ type TCPState struct {
 	RoundTrip time.Duration
 	// Retransmitted counts packets.
 	Retransmitted int64
-}
-
-// KernelTCP is how a connection of the kernel's own TCP is set up.
-type KernelTCP struct {
-	// Control is the kernel's name for a congestion control.
-	Control string
-	ECN     bool
 }

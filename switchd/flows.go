@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/node"
+	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
 )
@@ -94,7 +95,13 @@ func (p *port) sweep() {
 }
 
 // scramble fills the scheme's table with garbage, about flows that are here and a few that are not.
+// A half that cannot do that loses its state instead.
 func (p *port) scramble() {
+	scrambler, can := p.half.Port.(scheme.Scrambler)
+	if !can {
+		p.newHalf()
+		return
+	}
 	const inventions = 4
 	for range inventions {
 		if record, added := p.flows.Ensure(wire.FlowID(p.random.IntN(2 * (p.flows.Len() + inventions)))); added {
@@ -109,5 +116,5 @@ func (p *port) scramble() {
 			flows = append(flows, flow)
 		}
 	}
-	p.half.Scramble(p.random, flows)
+	scrambler.Scramble(p.random, flows)
 }

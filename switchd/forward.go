@@ -34,7 +34,7 @@ func towardsSource(exits *node.Exits, h *wire.Header) node.Peer {
 
 // mustCall reports whether feedback that crosses this port then visits the link's forward port.
 func (p *port) mustCall(h *wire.Header) bool {
-	return h.Type == wire.Feedback && !h.Outside && (p.Scheme.Calls || p.Network.Police && h.Hop == 0) && !tree.Hidden(h)
+	return h.Type == wire.Feedback && !h.Outside && (p.Scheme.Backward || p.Network.Police && h.Hop == 0) && !tree.Hidden(h)
 }
 
 // passOn readies the header for the peer that nextPeer chose, and sends it there.
@@ -131,7 +131,7 @@ func (p *port) call(packet *node.Packet) {
 		return
 	}
 	p.touch()
-	keep := p.half.caller == nil || p.half.caller.Call(packet.ForScheme(p.clock))
+	keep := p.half.backward == nil || p.half.backward.Backward(packet.ForScheme(p.clock))
 	if p.noteState(packet); !keep {
 		p.drop(packet, &p.meter.Dropped.Scheme)
 		return

@@ -12,7 +12,7 @@ import (
 	"fairnet/wire"
 )
 
-var calls = shared(func(s *node.Shared) { s.Scheme.Calls = true })
+var calls = shared(func(s *node.Shared) { s.Scheme.Backward = true })
 
 func routed(kind wire.Type, hop uint8, labels ...wire.Label) func(*node.Packet) {
 	return func(p *node.Packet) { p.Type, p.Hop, p.Route, p.Stamp = kind, hop, wire.NewRoute(labels), 8 }

@@ -34,7 +34,7 @@ func (p *port) touch() {
 func (p *port) takeSample() {
 	m := &p.meter
 	m.setQueue(m.Queue, p.clock)
-	m.ID, m.Span, m.State, m.Discipline = p.id, m.interval.Span, p.half.State(0), p.link.Discipline.Name
+	m.ID, m.Span, m.State, m.Discipline = p.id, m.interval.Span, p.half.state(0), p.link.Discipline.Name
 	if m.Capacity = p.link.Capacity; p.link.Trace != nil {
 		m.Capacity = p.link.Trace.Mean(m.Since, m.At)
 	}
@@ -49,7 +49,7 @@ func (p *port) Collect(upTo units.Time) bool {
 	p.catchUp(upTo)
 	if p.meter.sampled {
 		p.meter.sampled = false
-		p.Report.Tables = append(p.Report.Tables, sample.Table{Port: p.id, Rows: p.half.State(tableRows).Table})
+		p.Report.Tables = append(p.Report.Tables, sample.Table{Port: p.id, Rows: p.half.state(tableRows).Table})
 	}
 	return p.meter.interval.Open || p.flows.Len() > 0 || p.inbox.len() > 0
 }

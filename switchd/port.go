@@ -53,17 +53,6 @@ type port struct {
 	nextTimer, nextSweep, nextMeasure units.Time
 }
 
-// halves is the scheme's port half, with the optional parts that it has.
-type halves struct {
-	scheme.Port
-	watcher  scheme.FeedbackWatcher
-	caller   scheme.Caller
-	notifier scheme.Notifier
-	leaver   scheme.Leaver
-	queue    scheme.QueueWatcher
-	timed    scheme.Timed
-}
-
 // NewPort builds the core of a port, for this module's loops to drive.
 //
 // Deprecated: Its arguments have types that other modules cannot name. Use fairnet.Run or fairnet.Main.
@@ -83,18 +72,7 @@ func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	}
 	p.disciplined.port, p.junction = p, p.newJunction()
 	p.queue.waiting = discipline.New(p.link.Discipline, &p.disciplined, p.clock)
-	half := shared.Scheme.NewPort(scheme.PortConfig{
-		Values: p.values(), Network: shared.Network, Capacity: p.measureCapacity(), Random: p.random, Now: p.clock,
-	})
-	p.half.Port = half
-	p.half.watcher, _ = half.(scheme.FeedbackWatcher)
-	p.half.notifier, _ = half.(scheme.Notifier)
-	p.half.leaver, _ = half.(scheme.Leaver)
-	p.half.queue, _ = half.(scheme.QueueWatcher)
-	p.half.timed, _ = half.(scheme.Timed)
-	if shared.Scheme.Calls {
-		p.half.caller = half.(scheme.Caller)
-	}
+	p.newHalf()
 	p.touch()
 	p.schedule()
 	return p
@@ -139,7 +117,7 @@ func (p *port) hold() time.Duration {
 	// What a host sends on hearing an answer is late by the answer's skew as well as its own. But calls
 	// cannot wait, and a longer hold would show them a staler port.
 	longest := 2 * p.Skew
-	if p.Scheme.Calls {
+	if p.Scheme.Backward {
 		longest = p.Skew
 	}
 	return min(longest, max(p.link.LeastDelay()-p.Skew/2, 0))

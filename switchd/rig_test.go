@@ -49,7 +49,7 @@ func (s *spy) SetCapacity(c scheme.Capacity) { s.capacity = c }
 func (s *spy) State(int) scheme.State        { return scheme.State{Known: len(s.known)} }
 
 // Call halves the stamp, and drops an answer that has none.
-func (s *spy) Call(p scheme.Packet) bool {
+func (s *spy) Backward(p scheme.Packet) bool {
 	p.Stamp /= 2
 	return p.Stamp > 0
 }

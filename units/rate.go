@@ -2,6 +2,7 @@ package units
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -89,4 +90,14 @@ func (r Rate) Exact() string {
 		return r.String()
 	}
 	return strconv.FormatFloat(float64(r), 'f', -1, 64) + "bit/s"
+}
+
+// Truncate rounds r down to a whole multiple of step, or leaves it if step is 0. A rate that falls
+// short of a multiple only by rounding counts as that multiple.
+func (r Rate) Truncate(step Rate) Rate {
+	if step == 0 {
+		return r
+	}
+	const slack = 1e-12
+	return Rate(math.Floor(float64(r/step)*(1+slack))) * step
 }

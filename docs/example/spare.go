@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -16,7 +15,7 @@ var Scheme = &scheme.Descriptor{
 	Name:    "spare",
 	Summary: "the fastest flow's rate, plus an equal part of the spare capacity",
 	Parameters: []scheme.Parameter{
-		{Name: "gain", Kind: scheme.Real, Default: "1", Max: 1, Help: "how much of the spare capacity to offer"},
+		{Name: "gain", Kind: scheme.Float, Default: "1", Max: 1, Help: "how much of the spare capacity to offer"},
 	},
 	Signal: scheme.ResourceManagement,
 	NewPort: func(config scheme.PortConfig) scheme.Port {
@@ -76,7 +75,7 @@ func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 	}
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) {
 	s.peak, s.allowed = demand.Peak, min(s.allowed, demand.Peak)
 }
 

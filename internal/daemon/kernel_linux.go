@@ -3,7 +3,7 @@ package daemon
 import (
 	"fairnet/internal/core/node"
 	"fairnet/internal/daemon/tcp"
-	"fairnet/scheme"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/units"
 	"fairnet/wire"
 )
@@ -17,7 +17,7 @@ type kernel struct {
 
 func (k *kernel) Take(packet []byte) bool { return k.write(packet) }
 
-func (k *kernel) Connect(flow wire.FlowID, settings scheme.KernelTCP, payload units.Size) node.Connection {
+func (k *kernel) Connect(flow wire.FlowID, settings kerneltcp.Settings, payload units.Size) node.Connection {
 	return k.Host.Connect(flow, settings, k.packet, payload)
 }
 

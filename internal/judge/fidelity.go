@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/registry"
 	"fairnet/result"
 	"fairnet/scheme"
 )
@@ -110,11 +111,11 @@ func (c *Collector) inspectUpsets(a *assessment) {
 			continue
 		}
 		lag := c.sinkOf(share).peaks(a.half).lag
-		if algorithm := share.Algorithm; algorithm.Scheme.Signal.SelfClocked() {
+		if algorithm := share.Algorithm; registry.SelfClocked(algorithm.Scheme) {
 			// Its timeouts may be short enough to be set off by lateness that is forgiven afterwards.
 			var margin time.Duration
-			if algorithm.Scheme.TimeoutMargin != nil {
-				margin = algorithm.Scheme.TimeoutMargin(algorithm.Values)
+			if algorithm.Scheme.OwnTimeouts != nil {
+				margin = algorithm.Scheme.OwnTimeouts(algorithm.Values)
 			}
 			for socket := range c.socketsAlong(share) {
 				lag = max(lag, socket.peaks(a.half).late-float64(margin))

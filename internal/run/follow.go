@@ -9,8 +9,8 @@ import (
 	"fairnet/internal/core/config"
 	"fairnet/internal/run/virtual"
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/text/suggest"
-	"fairnet/scheme"
 	"fairnet/topology"
 	"fairnet/units"
 	"fairnet/wire"
@@ -30,11 +30,11 @@ func Follow(ctx context.Context, p *plan.Plan, follow config.Follow) (algorithm 
 	settings, quoted := &flows[id].Settings, units.Quote(follow.Name)
 	descriptor := p.AlgorithmOf(settings).Scheme
 	switch {
-	case descriptor.Kernel != nil:
+	case kerneltcp.Is(descriptor):
 		return "", fmt.Errorf("flow %s runs the kernel's TCP, which keeps its reasons to itself; explain the model reno or cubic instead", quoted)
 	case settings.Transfers == nil:
 		follow.Flow = wire.FlowID(id)
-	case p.Uses(func(d *scheme.Descriptor) bool { return d.Kernel != nil }):
+	case p.Uses(kerneltcp.Is):
 		return "", errors.New("a transfer cannot be explained beside the kernel's TCP; use the model reno or cubic in its place")
 	default:
 		if follow.Flow, err = findTransfer(ctx, p, named, follow.From, settings.Transfers.Arrivals > 0); err != nil {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
@@ -35,7 +36,7 @@ func (c *checker) require(holds bool, place, format string, arguments ...any) bo
 
 func (d *Daemon) check(schemes registry.Registry) []string {
 	c := checker{Daemon: d, schemes: schemes, directory: d.Directory(), bound: map[netip.AddrPort]bool{}}
-	c.facts.Network = d.Network
+	c.facts.Network = scheme.Network(d.Network)
 	c.settings()
 	c.require(len(c.directory) == len(d.Switches), "switches", "a name is repeated")
 	for _, s := range d.Switches {
@@ -111,7 +112,7 @@ func (c *checker) algorithm() {
 	if !c.require(err == nil, "algorithm", "%v"+ownProgram, err) {
 		return
 	}
-	c.require(descriptor.Kernel == nil, "algorithm", onlyInLabs)
+	c.require(!kerneltcp.Is(descriptor), "algorithm", onlyInLabs)
 	values := descriptor.Defaults()
 	for _, name := range slices.Sorted(maps.Keys(c.Parameters)) {
 		err := descriptor.Set(values, name, c.Parameters[name])
@@ -230,7 +231,7 @@ func (c *checker) flow(place string, flow *spec.Flow) {
 	if flow.Algorithm != "" {
 		own, err := c.schemes.FindOwn(flow.Algorithm, c.Network)
 		c.require(err == nil, place, "algorithm: %v", err)
-		c.require(err != nil || own.Scheme.Kernel == nil, place, "algorithm: "+onlyInLabs)
+		c.require(err != nil || !kerneltcp.Is(own.Scheme), place, "algorithm: "+onlyInLabs)
 	}
 	if flow.Transfers != nil {
 		err := flow.Transfers.Check()

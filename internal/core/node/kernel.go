@@ -3,6 +3,7 @@ package node
 import (
 	"time"
 
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -11,7 +12,7 @@ import (
 // Kernel is the TCP of a host's namespace. The packets of its connections leave through Carrier.OfferSegment.
 type Kernel interface {
 	// Connect starts a connection that sends so much data, or with 0 always has more.
-	Connect(flow wire.FlowID, settings scheme.KernelTCP, payload units.Size) Connection
+	Connect(flow wire.FlowID, settings kerneltcp.Settings, payload units.Size) Connection
 	// Expect names the control of a connection that is about to come in. Forget ends a flow's connection at its sink.
 	Expect(flow wire.FlowID, control string)
 	Forget(flow wire.FlowID)

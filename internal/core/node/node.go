@@ -104,7 +104,7 @@ func (s *Shared) Fits(h *wire.Header) bool {
 	if h.Outside {
 		return h.Type != wire.Call
 	}
-	return len(h.Extra) == s.Scheme.Extra(h.Route.Hops(), h.Control)
+	return len(h.Extra) == registry.Extra(s.Scheme, h.Route.Hops(), h.Control)
 }
 
 // Carrier is a core that carries the IP packets of real programs: on its flows, as tunnels, or beside them.

@@ -12,7 +12,7 @@ import (
 
 	"fairnet/internal/core/inet"
 	"fairnet/internal/core/node"
-	"fairnet/scheme"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/units"
 	"fairnet/wire"
 )
@@ -34,7 +34,7 @@ type sender struct {
 }
 
 // Connect starts a flow's connection, whose full IP packets are of the given size. A payload of 0 has no end.
-func (h *Host) Connect(flow wire.FlowID, settings scheme.KernelTCP, packet, payload units.Size) node.Connection {
+func (h *Host) Connect(flow wire.FlowID, settings kerneltcp.Settings, packet, payload units.Size) node.Connection {
 	s := &sender{host: h, packet: packet, readAt: time.Now()}
 	if err := s.connect(flow, settings, cmp.Or(payload, math.MaxInt64)); err != nil {
 		h.fail(explain(fmt.Errorf("connect with the kernel's %s: %w", settings.Control, err)))
@@ -42,7 +42,7 @@ func (h *Host) Connect(flow wire.FlowID, settings scheme.KernelTCP, packet, payl
 	return s
 }
 
-func (s *sender) connect(flow wire.FlowID, settings scheme.KernelTCP, left units.Size) (err error) {
+func (s *sender) connect(flow wire.FlowID, settings kerneltcp.Settings, left units.Size) (err error) {
 	if s.socket, err = s.host.socket(); err != nil {
 		s.socket = -1
 		return err

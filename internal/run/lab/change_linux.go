@@ -8,6 +8,7 @@ import (
 
 	"fairnet/internal/daemon/control"
 	"fairnet/internal/run/namespaces"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/topology"
 	"fairnet/units"
 )
@@ -108,8 +109,8 @@ func (l *Lab) refusal(event topology.Event, state *topology.State, changed topol
 		}
 	}
 	for _, id := range changed.Flows {
-		if algorithm := l.plan.AlgorithmOf(&state.Flows[id].Settings); algorithm.Scheme.Kernel != nil {
-			if err := l.options.CheckKernel(algorithm.Scheme.Kernel(algorithm.Values)); err != nil {
+		if algorithm := l.plan.AlgorithmOf(&state.Flows[id].Settings); kerneltcp.Is(algorithm.Scheme) {
+			if err := l.options.CheckKernel(kerneltcp.SettingsOf(algorithm.Values)); err != nil {
 				return "algorithm: " + err.Error()
 			}
 		}

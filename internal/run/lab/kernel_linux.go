@@ -7,12 +7,12 @@ import (
 	"fairnet/internal/core/config"
 	"fairnet/internal/daemon/tcp"
 	"fairnet/internal/run/namespaces"
-	"fairnet/scheme"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/topology"
 )
 
 // CheckKernel says why a lab with these options cannot run the kernel's TCP, or returns nil.
-func (o Options) CheckKernel(settings scheme.KernelTCP) error {
+func (o Options) CheckKernel(settings kerneltcp.Settings) error {
 	switch {
 	case o.Net != Namespaces:
 		return errors.New("the kernel's TCP needs hosts of its own; use --net netns, or the models reno and cubic, which run on every net")
@@ -28,7 +28,7 @@ func (o Options) CheckKernel(settings scheme.KernelTCP) error {
 // joinKernels gives a device to each host at which the script has a flow run the kernel's TCP.
 func (l *Lab) joinKernels() error {
 	for _, flow := range l.script.Flows {
-		if !slices.ContainsFunc(flow.Changes, func(c config.FlowChange) bool { return l.plan.AlgorithmOf(&c.Flow).Scheme.Kernel != nil }) {
+		if !slices.ContainsFunc(flow.Changes, func(c config.FlowChange) bool { return kerneltcp.Is(l.plan.AlgorithmOf(&c.Flow).Scheme) }) {
 			continue
 		}
 		for _, at := range []topology.SwitchID{flow.Sinks[0], flow.From} {

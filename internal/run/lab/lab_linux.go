@@ -19,8 +19,8 @@ import (
 	"fairnet/internal/run/namespaces"
 	"fairnet/internal/run/self"
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/registry"
 	"fairnet/result"
-	"fairnet/scheme"
 	"fairnet/topology"
 	"fairnet/units"
 )
@@ -148,10 +148,10 @@ func (l *Lab) chooseTiming(processes int) {
 	if l.tick = l.options.Tick; l.tick == 0 {
 		l.tick = chooseTick(processes)
 		isCarrier := func(flow topology.Flow) bool { return flow.Settings.Transfers != nil }
-		if l.plan.Scheme.Calls && slices.ContainsFunc(l.plan.Scenario.Flows, isCarrier) {
+		if l.plan.Scheme.Backward && slices.ContainsFunc(l.plan.Scenario.Flows, isCarrier) {
 			// A call sees its port as it was two ticks ago, and transfers come and go within that.
 			l.tick /= 4
-		} else if l.plan.Uses(func(d *scheme.Descriptor) bool { return d.Signal.SelfClocked() }) {
+		} else if l.plan.Uses(registry.SelfClocked) {
 			l.tick = tickForSelfClocking(l.timeline.State, l.tick, l.options.Slowdown)
 		}
 	}

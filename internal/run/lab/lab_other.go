@@ -9,8 +9,8 @@ import (
 	"fairnet/internal/core/sample"
 	"fairnet/internal/run/namespaces"
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/result"
-	"fairnet/scheme"
 )
 
 var errNotLinux = errors.New("real sockets need Linux; use --net virtual here")
@@ -32,6 +32,6 @@ func (*Lab) Processes() []Process             { return nil }
 func (*Lab) Network() namespaces.Network      { return nil }
 
 // CheckKernel says why the kernel's TCP cannot run.
-func (Options) CheckKernel(scheme.KernelTCP) error {
+func (Options) CheckKernel(kerneltcp.Settings) error {
 	return errors.New("the kernel's TCP needs Linux; use the models reno and cubic, which run on every net")
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"fairnet/internal/schemes/kerneltcp"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/topology"
@@ -32,7 +34,7 @@ type checker struct {
 
 // check plays events on a copy of from. With whole, it checks the flows and ports of from too.
 func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) (scheme.Facts, topology.Problems) {
-	c := checker{Plan: p, state: from, whole: whole, facts: scheme.Facts{Network: p.Scenario.Network}, told: map[string]bool{}}
+	c := checker{Plan: p, state: from, whole: whole, facts: scheme.Facts{Network: scheme.Network(p.Scenario.Network)}, told: map[string]bool{}}
 	c.transfers = transferCount{end: units.Time(p.Scenario.Duration), counted: map[topology.FlowID]*spec.Transfers{}}
 	c.mixes = map[spec.Parameters]topology.Place{}
 	c.followMinimums(allFlows(from))
@@ -54,6 +56,9 @@ func (p *Plan) check(from *topology.State, events []topology.Event, whole bool) 
 	rows := countRows(from)
 	for instant := range instants(events) {
 		changed, cause := c.state.Apply(instant...), &instant[len(instant)-1]
+		if whole && len(changed.Scrambled) > 0 {
+			p.scrambles = true
+		}
 		for _, event := range instant {
 			c.written(event.LinkParameters)
 		}
@@ -101,7 +106,7 @@ func (c *checker) tell(topic string, place topology.Place, message string) {
 
 func (c *checker) port(id topology.PortID, place topology.Place) {
 	c.noteMix(c.state.Ports[id].Link.Parameters, place)
-	if port, back := &c.state.Ports[id], &c.state.Ports[id.Reverse()]; c.Scheme.ObjectiveUnder(c.Values).SharedCapacity && port.Link.Usable() != back.Link.Usable() {
+	if port, back := &c.state.Ports[id], &c.state.Ports[id.Reverse()]; registry.Objective(c.Scheme, c.Values).Counts == scheme.BothWays && port.Link.Usable() != back.Link.Usable() {
 		c.tell(fmt.Sprint("shared ", id/2), port.Place, fmt.Sprintf(
 			"capacity: the two ways of a link share it under these parameters, but %s has %v to give and %s has %v; make them alike",
 			port.Name, port.Link.Usable(), back.Name, back.Link.Usable()))
@@ -165,7 +170,7 @@ func (c *checker) flow(id topology.FlowID, cause *topology.Event) {
 	if flow.IsTree() {
 		c.refuseForTree(flow, refuse)
 	}
-	if algorithm.Scheme.Kernel != nil {
+	if kerneltcp.Is(algorithm.Scheme) {
 		if c.refuseForKernel(&flow.Settings, refuse); c.whole && algorithm.Own != "" {
 			c.noteKernelUse(algorithm, placeOf("algorithm"), fmt.Sprintf("algorithm of flow %q", flow.Name))
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/scheme"
@@ -89,7 +90,7 @@ func (p *Plan) warnOfIdleIntervals(epoch *Epoch, warn func(topic, message string
 			continue
 		}
 		switch sender := share.Algorithm.Scheme; {
-		case sender.Signal.SelfClocked():
+		case registry.SelfClocked(sender):
 			warn("interval", fmt.Sprintf("control_interval does not set the pace of flow %q, since a source of %s sends as its answers come back",
 				share.Name, sender.Name))
 			return

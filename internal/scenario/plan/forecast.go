@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/scheme"
@@ -49,6 +50,7 @@ func (p *Plan) forecast(keep func(*Epoch)) Forecast {
 	_, forecast.Warnings = p.Scenario.Traces()
 	p.warnOfTunnels(warn)
 	p.warnOfLateCarriers(warn)
+	p.warnOfScrambles(warn)
 	for epoch := range p.Epochs() {
 		forecast.Epochs++
 		keep(epoch)
@@ -105,7 +107,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 		}
 		algorithm, roundTrip := share.Algorithm, share.RoundTrip
 		signal := algorithm.Scheme.Signal
-		if roundTrip >= network.FlowTimeout && algorithm.Scheme.FallsSilent() {
+		if roundTrip >= network.FlowTimeout && registry.FallsSilent(algorithm.Scheme) {
 			warn("timeout", fmt.Sprintf("the round trip of flow %q (%v) is longer than flow_timeout (%v), so it will start late; raise flow_timeout",
 				share.Name, roundTrip.Round(time.Millisecond), network.FlowTimeout))
 		}
@@ -113,15 +115,15 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 		header := p.controlSize(&share)
 		var gap time.Duration
 		if algorithm.Scheme.ControlGap != nil {
-			gap = algorithm.Scheme.ControlGap(algorithm.Values, network, header, share.Optimal)
+			gap = algorithm.Scheme.ControlGap(algorithm.Values, scheme.Network(network), header, share.Optimal)
 		}
 		answers := p.answerRate(&share, packets, max(roundTrip, gap))
-		if answers*network.FlowTimeout.Seconds() <= 1 && signal != scheme.Circulating && share.Optimal > 0 && algorithm.Scheme.FallsSilent() {
+		if answers*network.FlowTimeout.Seconds() <= 1 && signal != scheme.Circulating && share.Optimal > 0 && registry.FallsSilent(algorithm.Scheme) {
 			warn("gap", fmt.Sprintf("flow %q gets its answers further apart than flow_timeout (%v), so it will keep falling silent; "+
 				"raise flow_timeout, or lower control_interval", share.Name, network.FlowTimeout))
 		}
 		size := header
-		if p.Objective.CountsFeedback && algorithm.Own == "" {
+		if p.Objective.Counts != scheme.DataOnly && algorithm.Own == "" {
 			size = max(size, network.FeedbackSize)
 		}
 		back := units.Rate(answers*size.Bits()) - share.Optimal*units.Rate(p.feedbackShare(&share))
@@ -154,7 +156,7 @@ func (p *Plan) ControlRate(epoch *Epoch, share *Share) units.Rate {
 		}
 	}
 	if algorithm.Scheme.ControlGap != nil {
-		loop = max(loop, algorithm.Scheme.ControlGap(algorithm.Values, network, header, share.Optimal))
+		loop = max(loop, algorithm.Scheme.ControlGap(algorithm.Values, scheme.Network(network), header, share.Optimal))
 	}
 	return units.Rate(p.answerRate(share, float64(share.Optimal)/network.PacketSize.Bits(), loop) * header.Bits())
 }

@@ -3,25 +3,25 @@ package plan
 import (
 	"fmt"
 
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/spec"
-	"fairnet/scheme"
 	"fairnet/topology"
 )
 
 // kernelUse is the first place at which a scenario asks for the kernel's TCP with some settings.
 type kernelUse struct {
-	settings scheme.KernelTCP
+	settings kerneltcp.Settings
 	place    topology.Place
 	subject  string
 }
 
 // UsesKernel reports whether any flow has run, or will run, the kernel's TCP.
 func (p *Plan) UsesKernel() bool {
-	return p.Uses(func(d *scheme.Descriptor) bool { return d.Kernel != nil })
+	return p.Uses(kerneltcp.Is)
 }
 
 // CheckKernel asks a machine about each use that the scenario makes of the kernel's TCP. A refusal is topology.Problems.
-func (p *Plan) CheckKernel(check func(scheme.KernelTCP) error) error {
+func (p *Plan) CheckKernel(check func(kerneltcp.Settings) error) error {
 	for _, use := range p.kernelUses {
 		if err := check(use.settings); err != nil {
 			return topology.Problems{{Place: use.place, Message: fmt.Sprintf("%s: %v", use.subject, err)}}
@@ -31,7 +31,7 @@ func (p *Plan) CheckKernel(check func(scheme.KernelTCP) error) error {
 }
 
 func (p *Plan) noteKernelUse(algorithm *Algorithm, place topology.Place, subject string) {
-	settings := algorithm.Scheme.Kernel(algorithm.Values)
+	settings := kerneltcp.SettingsOf(algorithm.Values)
 	for _, use := range p.kernelUses {
 		if use.settings == settings {
 			return

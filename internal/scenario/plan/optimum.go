@@ -106,22 +106,22 @@ func (h holds) prevails(now hold) bool {
 
 // feedbackShare is the part of its rate that a flow is counted to put on its way back.
 func (p *Plan) feedbackShare(share *Share) float64 {
-	if !p.Objective.CountsFeedback {
+	if p.Objective.Counts == scheme.DataOnly {
 		return 0
 	}
-	return scheme.FeedbackShare(p.Scenario.Network, p.HeaderSize(p.common, share.Path, share.Demand.Weight, false))
+	return scheme.Network(p.Scenario.Network).FeedbackShare(p.HeaderSize(p.common, share.Path, share.Demand.Weight, false))
 }
 
 // resource is the solver's port for one of ours. With shared capacity a link is one.
 func (p *Plan) resource(port topology.PortID) int32 {
-	if p.Objective.SharedCapacity {
+	if p.Objective.Counts == scheme.BothWays {
 		return int32(port &^ 1)
 	}
 	return int32(port)
 }
 
 func (p *Plan) bottleneck(share *Share, resource int32) topology.PortID {
-	if p.Objective.SharedCapacity {
+	if p.Objective.Counts == scheme.BothWays {
 		for _, port := range share.Path {
 			if p.resource(port) == resource {
 				return port
@@ -140,7 +140,7 @@ func (p *Plan) problem(epoch *Epoch, state *topology.State) (solver.Problem, []*
 			shares, hops = append(shares, share), hops+len(share.Path)
 		}
 	}
-	loadsBack := p.Objective.CountsFeedback && !p.Objective.SharedCapacity
+	loadsBack := p.Objective.Counts == scheme.DataAndFeedback
 	if loadsBack {
 		hops *= 2
 	}
@@ -162,24 +162,32 @@ func (p *Plan) problem(epoch *Epoch, state *topology.State) (solver.Problem, []*
 	return problem, shares
 }
 
-// setPorts gives the solver's ports their capacity and headroom between two times.
+// setPorts gives the solver's ports their capacity between two times, and the objective's rule for when they are full.
 func (p *Plan) setPorts(problem *solver.Problem, shares []*Share, epoch *Epoch, from, to units.Time) {
-	objective := p.Objective
+	level := p.Objective.Level
 	for id := range epoch.Ports {
 		port := &epoch.Ports[id]
 		capacity := port.Capacity(from, to)
-		if !objective.RawCapacity {
+		if level == nil {
 			capacity *= units.Rate(port.Link.Utilization)
 		}
-		problem.Ports[id] = solver.Port{Capacity: capacity, Gain: objective.Gain, Spread: objective.Spread}
+		problem.Ports[id] = solver.Port{Capacity: capacity}
 	}
-	if objective.SharedCapacity {
-		k := units.Rate(scheme.FeedbackShare(p.Scenario.Network, 0))
+	if p.Objective.Counts == scheme.BothWays {
+		k := units.Rate(scheme.Network(p.Scenario.Network).FeedbackShare(0))
 		for id := 0; id < len(problem.Ports); id += 2 {
 			problem.Ports[id].Capacity = min(problem.Ports[id].Capacity, problem.Ports[id+1].Capacity) / (1 + k)
 		}
 	}
-	if objective.HoldsUtilization {
-		holdUtilization(problem, shares, epoch)
+	if level == nil {
+		return
+	}
+	loads := portLoads(problem, shares, epoch)
+	for id := range loads {
+		problem.Ports[id].Level = func(held units.Rate, rising float64) units.Rate {
+			load := loads[id]
+			load.Held, load.Rising = held, rising
+			return level(load)
+		}
 	}
 }

@@ -63,7 +63,7 @@ func (p *Plan) asJSON(values scheme.Values, names []string) map[string]json.RawM
 			continue
 		}
 		value := values[parameter.Name]
-		if parameter.Kind != scheme.Boolean && parameter.Kind != scheme.Real {
+		if parameter.Kind != scheme.Bool && parameter.Kind != scheme.Float {
 			value = strconv.Quote(value)
 		}
 		given[parameter.Name] = json.RawMessage(value)

@@ -33,7 +33,7 @@ func (p *Plan) notePeriods(epoch *Epoch) {
 		if !known {
 			values, _ := p.common.AtPort(own) // They were checked.
 			for _, parameter := range p.Scheme.Parameters {
-				if parameter.PerPort && parameter.Kind == scheme.Span {
+				if parameter.PerPort && parameter.Kind == scheme.Duration {
 					period = max(period, values.Duration(parameter.Name))
 				}
 			}

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
 	"fairnet/scheme"
@@ -39,6 +40,8 @@ type Plan struct {
 	labels []wire.Label
 	// kernelUses is filled as the plan is made.
 	kernelUses []kernelUse
+	// scrambles says that the scenario has such an event.
+	scrambles bool
 	// solved holds every epoch, after Prepare.
 	solved []*Epoch
 }
@@ -79,7 +82,7 @@ func join(schemes registry.Registry, scenario *topology.Scenario, err error) (*P
 			problems = append(problems, topology.Problem{Place: parameter.Place, Message: err.Error()})
 		}
 	}
-	if descriptor.Kernel != nil {
+	if kerneltcp.Is(descriptor) {
 		p.noteKernelUse(p.common, algorithm.Place, algorithm.Name)
 	}
 	facts, found := p.check(p.initial, scenario.Events, true)
@@ -97,7 +100,7 @@ func join(schemes registry.Registry, scenario *topology.Scenario, err error) (*P
 	if len(problems) > 0 {
 		return nil, problems
 	}
-	p.Objective = descriptor.ObjectiveUnder(p.Values)
+	p.Objective = registry.Objective(descriptor, p.Values)
 	return p, nil
 }
 
@@ -112,7 +115,7 @@ func (p *Plan) Parameters() map[string]json.RawMessage {
 
 // HeaderSize is the length of the header of a flow's data or control packets.
 func (p *Plan) HeaderSize(algorithm *Algorithm, path []topology.PortID, weight float64, control bool) units.Size {
-	size := units.Size(wire.FixedSize + len(path) + algorithm.Scheme.Extra(len(path), control))
+	size := units.Size(wire.FixedSize + len(path) + registry.Extra(algorithm.Scheme, len(path), control))
 	if algorithm.HeaderWeight(weight) != 0 {
 		size += wire.WeightSize
 	}

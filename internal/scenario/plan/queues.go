@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/scheme"
@@ -79,7 +80,7 @@ func (p *Plan) warnOfLockstep(epoch *Epoch, warn func(topic, message string)) {
 	for i := range epoch.Flows {
 		share := &epoch.Flows[i]
 		sender := share.Algorithm.Scheme
-		if !sender.Standalone || sender.Signal != scheme.Acknowledged || sender.Kernel != nil || share.Tunnel || share.LimitedBy != result.ByPort ||
+		if !sender.Standalone || sender.Signal != scheme.Acknowledged || kerneltcp.Is(sender) || share.Tunnel || share.LimitedBy != result.ByPort ||
 			epoch.Ports[share.Bottleneck].Link.Discipline.Name != spec.FIFO || slices.ContainsFunc(share.Path, random) {
 			continue
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"fairnet/internal/scenario/solver"
-	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -15,7 +14,8 @@ func (p *Plan) solveInSteps(problem solver.Problem, shares []*Share) solver.Solu
 	problem.Flows = slices.Clone(problem.Flows)
 	for i, share := range shares {
 		if flow := &problem.Flows[i]; share.Algorithm.Own == "" {
-			flow.Peak = spec.WeightedSteps(flow.Peak, p.Objective.Step, flow.Weight)
+			weight := units.Rate(flow.Weight)
+			flow.Peak = min((flow.Peak/weight).Truncate(p.Objective.Step)*weight, flow.Peak)
 		}
 	}
 	return solver.SolveInSteps(problem, p.Objective.Step)

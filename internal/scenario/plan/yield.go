@@ -5,6 +5,7 @@ import (
 
 	"fairnet/internal/scenario/solver"
 	"fairnet/result"
+	"fairnet/scheme"
 	"fairnet/topology"
 	"fairnet/units"
 )
@@ -38,9 +39,9 @@ func (p *Plan) judgeYielding(epoch *Epoch) {
 	}
 }
 
-// holdUtilization gives each port the gain that fills it to its utilization. A port that yields does so with
-// the capacity that is left by the outside flows whose peak is below an equal share.
-func holdUtilization(problem *solver.Problem, shares []*Share, epoch *Epoch) {
+// portLoads is what an objective knows of each port before the filling. A port that yields gives up the peaks
+// of the outside flows that ask for less than an equal share.
+func portLoads(problem *solver.Problem, shares []*Share, epoch *Epoch) []scheme.PortLoad {
 	weights := make([]float64, len(epoch.Ports))
 	for _, flow := range problem.Flows {
 		for _, id := range flow.Path {
@@ -61,11 +62,12 @@ func holdUtilization(problem *solver.Problem, shares []*Share, epoch *Epoch) {
 			}
 		}
 	}
-	for id, weight := range ruled {
-		if target := epoch.Ports[id].Link.Utilization; weight > 0 {
-			problem.Ports[id].Gain = float64(target-taken[id]) / (float64(1-target) * weight)
-		} else if weights[id] > 0 {
-			problem.Ports[id].Gain = float64(target) / (float64(1-target) * weights[id])
+	loads := make([]scheme.PortLoad, len(epoch.Ports))
+	for id := range loads {
+		capacity := scheme.Capacity{Raw: problem.Ports[id].Capacity, Utilization: epoch.Ports[id].Link.Utilization}
+		if loads[id] = (scheme.PortLoad{Capacity: capacity, Weight: weights[id]}); ruled[id] > 0 {
+			loads[id].Weight, loads[id].Yielded = ruled[id], taken[id]
 		}
 	}
+	return loads
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -169,7 +168,7 @@ func (f *filling) takeFirst() {
 }
 
 func (f *filling) closingLevel(p *port) float64 {
-	return float64(spec.WholeSteps(units.Rate(p.closingLevel()), f.step))
+	return float64((units.Rate(p.closingLevel())).Truncate(f.step))
 }
 
 func (f *filling) close(at int32) {

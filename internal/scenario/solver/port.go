@@ -1,6 +1,6 @@
 package solver
 
-import "math"
+import "fairnet/units"
 
 // port carries the load fixed + slope × level.
 type port struct {
@@ -41,14 +41,13 @@ func (p *port) closingLevel() float64 {
 	switch {
 	case spare <= 0:
 		return 0
-	case p.Spread > 0:
-		scale := p.Spread * p.Spread * capacity
-		headroom := 2 * spare / (1 + math.Sqrt(1+4*slope*spare/scale))
-		return headroom * headroom / scale
-	case p.Gain > 0:
-		return spare / (1/p.Gain + slope)
+	case p.Level == nil:
+		return spare / slope
 	}
-	return spare / slope
+	if level := float64(p.Level(units.Rate(p.fixed.value()), slope)); level > 0 {
+		return min(level, spare/slope)
+	}
+	return 0
 }
 
 // closing says that a port closes at a level, or later: flows that freeze can only put it off.

@@ -5,14 +5,25 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"fairnet/internal/schemes/headroom"
 	"fairnet/result"
+	"fairnet/scheme"
 	"fairnet/units"
 )
 
 func near(a, b units.Rate) bool { return math.Abs(float64(a-b)) <= 1e-8*float64(max(a, b, 1)) }
 
+func keeping(capacity units.Rate, g headroom.Headroom) Port {
+	if g == (headroom.Headroom{}) {
+		return Port{Capacity: capacity}
+	}
+	return Port{capacity, func(held units.Rate, rising float64) units.Rate {
+		return g.Full(capacity, scheme.PortLoad{Held: held, Rising: rising})
+	}}
+}
+
 // randomProblem draws from few values, so that ties are common. The minimums always fit.
-func randomProblem(random *rand.Rand, ports, flows, hops int) Problem {
+func randomProblem(random *rand.Rand, ports, flows, hops int) (Problem, headroom.Headroom) {
 	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
 	route := func() (path []int32) {
 		for range 1 + random.IntN(hops) {
@@ -21,11 +32,11 @@ func randomProblem(random *rand.Rand, ports, flows, hops int) Problem {
 		return path
 	}
 	problem := Problem{Ports: make([]Port, ports), Flows: make([]Flow, flows)}
-	gain, spread := pick(0, 0, 1, 19), pick(0, 0, 0, 0.3)
+	g := headroom.Headroom{Gain: pick(0, 0, 1, 19), Spread: pick(0, 0, 0, 0.3)}
 	spare := make([]float64, ports)
 	for i := range problem.Ports {
 		spare[i] = pick(0, 6e6, 6e6, 12e6, 12e6, 12e6, 30e6, 1e8*random.Float64())
-		problem.Ports[i] = Port{units.Rate(spare[i]), gain, spread}
+		problem.Ports[i] = keeping(units.Rate(spare[i]), g)
 	}
 	for i := range problem.Flows {
 		flow := &problem.Flows[i]
@@ -44,14 +55,14 @@ func randomProblem(random *rand.Rand, ports, flows, hops int) Problem {
 			spare[port] -= part * float64(flow.Min)
 		}
 	}
-	return problem
+	return problem, g
 }
 
-func forRandomProblems(t *testing.T, check func(seed uint64, problem Problem, solution Solution)) {
+func forRandomProblems(t *testing.T, check func(seed uint64, problem Problem, g headroom.Headroom, solution Solution)) {
 	for seed := uint64(0); seed < 2000 && !t.Failed(); seed++ {
 		random := rand.New(rand.NewPCG(seed, 0))
-		problem := randomProblem(random, 1+random.IntN(8), 1+random.IntN(12), 1+random.IntN(3))
-		check(seed, problem, Solve(problem))
+		problem, g := randomProblem(random, 1+random.IntN(8), 1+random.IntN(12), 1+random.IntN(3))
+		check(seed, problem, g, Solve(problem))
 	}
 }
 
@@ -66,16 +77,16 @@ func loadsOf(problem Problem, rates []units.Rate) []units.Rate {
 }
 
 // offered is g(C − F), for a port that keeps headroom.
-func offered(port Port, load units.Rate) (level float64, keepsHeadroom bool) {
+func offered(port Port, g headroom.Headroom, load units.Rate) (level float64, keepsHeadroom bool) {
 	spare := float64(max(port.Capacity-load, 0))
-	if port.Spread > 0 && spare > 0 {
-		return spare * spare / (port.Spread * port.Spread * float64(port.Capacity)), true
+	if g.Spread > 0 && spare > 0 {
+		return spare * spare / (g.Spread * g.Spread * float64(port.Capacity)), true
 	}
-	return port.Gain * spare, port.Gain > 0 || port.Spread > 0
+	return g.Gain * spare, g.Gain > 0 || g.Spread > 0
 }
 
 func TestEveryFlowIsAtItsPeakOrHasABottleneck(t *testing.T) {
-	forRandomProblems(t, func(seed uint64, problem Problem, solution Solution) {
+	forRandomProblems(t, func(seed uint64, problem Problem, g headroom.Headroom, solution Solution) {
 		var rates []units.Rate
 		// highest is, for each port, the highest level of a flow that is above its minimum.
 		highest := make([]units.Rate, len(problem.Ports))
@@ -99,7 +110,7 @@ func TestEveryFlowIsAtItsPeakOrHasABottleneck(t *testing.T) {
 			holds := share.Rate == flow.Peak && share.Bottleneck == NoPort
 			if share.LimitedBy != result.ByPeak {
 				port, load := problem.Ports[share.Bottleneck], loads[share.Bottleneck]
-				level, keepsHeadroom := offered(port, load)
+				level, keepsHeadroom := offered(port, g, load)
 				if !keepsHeadroom {
 					level = float64(highest[share.Bottleneck])
 				}
@@ -119,7 +130,7 @@ func TestEveryFlowIsAtItsPeakOrHasABottleneck(t *testing.T) {
 }
 
 // bisect is the procedure as it is defined: it finds by bisection the next level at which a port closes.
-func bisect(problem Problem) []units.Rate {
+func bisect(problem Problem, g headroom.Headroom) []units.Rate {
 	rates, frozen := make([]units.Rate, len(problem.Flows)), make([]bool, len(problem.Flows))
 	closed := make([]bool, len(problem.Ports))
 	closing := func(level float64) int {
@@ -129,7 +140,7 @@ func bisect(problem Problem) []units.Rate {
 			}
 		}
 		for i, load := range loadsOf(problem, rates) {
-			most, keepsHeadroom := offered(problem.Ports[i], load)
+			most, keepsHeadroom := offered(problem.Ports[i], g, load)
 			if !closed[i] && (load >= problem.Ports[i].Capacity || keepsHeadroom && level >= most) {
 				return i
 			}
@@ -156,8 +167,8 @@ func bisect(problem Problem) []units.Rate {
 }
 
 func TestAgreesWithBisection(t *testing.T) {
-	forRandomProblems(t, func(seed uint64, problem Problem, solution Solution) {
-		for i, want := range bisect(problem) {
+	forRandomProblems(t, func(seed uint64, problem Problem, g headroom.Headroom, solution Solution) {
+		for i, want := range bisect(problem, g) {
 			if got := solution.Flows[i].Rate; !near(got, want) {
 				t.Errorf("seed %d: flow %d gets %v, and %v by bisection", seed, i, float64(got), float64(want))
 			}

@@ -17,11 +17,11 @@ type Problem struct {
 	Flows []Flow
 }
 
-// Port closes when its load F reaches its Capacity C, which may be 0. Given a Gain or a Spread, it
-// closes at the level g(C − F) instead, with g(x) = Gain·x or x² / (Spread²·C).
+// Port closes when its load reaches its Capacity, which may be 0.
 type Port struct {
-	Capacity     units.Rate
-	Gain, Spread float64
+	Capacity units.Rate
+	// Level, if set, may close it sooner. It gives the level at which a port that carries held + rising × level closes.
+	Level func(held units.Rate, rising float64) units.Rate
 }
 
 // Flow has the rate Weight × level, kept between Min and Peak. Peak may be 0 or unlimited.

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"testing"
 
+	"fairnet/internal/schemes/headroom"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -38,7 +39,7 @@ func TestSolvesNetworksWorkedByHand(t *testing.T) {
 			Solution{[]Share{byPort(4, 1), byPort(4, 1)}, []units.Rate{4, 5}, 1, 2},
 		},
 		"linear headroom": {
-			Problem{[]Port{{Capacity: 12, Gain: 1}}, []Flow{greedy(0), {Peak: units.Unlimited, Weight: 2, Path: []int32{0}}}},
+			Problem{[]Port{keeping(12, headroom.Headroom{Gain: 1})}, []Flow{greedy(0), {Peak: units.Unlimited, Weight: 2, Path: []int32{0}}}},
 			Solution{[]Share{byPort(3, 0), byPort(6, 0)}, []units.Rate{9}, 1, 2},
 		},
 		"a peak wins a tie, then the first port": {
@@ -46,7 +47,7 @@ func TestSolvesNetworksWorkedByHand(t *testing.T) {
 			Solution{[]Share{byPort(2, 0), byPeak(2)}, []units.Rate{4, 4}, 1, 2},
 		},
 		"nothing to give, nothing asked": {
-			Problem{[]Port{{Spread: 1}, {Capacity: 5}}, []Flow{greedy(0, 1), {Path: []int32{1}}, greedy(1)}},
+			Problem{[]Port{keeping(0, headroom.Headroom{Spread: 1}), {Capacity: 5}}, []Flow{greedy(0, 1), {Path: []int32{1}}, greedy(1)}},
 			Solution{[]Share{byPort(0, 0), byPeak(0), byPort(5, 1)}, []units.Rate{0, 5}, 2, 2},
 		},
 	} {
@@ -68,7 +69,7 @@ func TestALightFlowSurvivesAHeavyOne(t *testing.T) {
 func BenchmarkSolve(b *testing.B) {
 	for _, flows := range []int{100_000, 1_000_000} {
 		b.Run(fmt.Sprintf("flows=%d", flows), func(b *testing.B) {
-			problem := randomProblem(rand.New(rand.NewPCG(1, 1)), 4000, flows, 8)
+			problem, _ := randomProblem(rand.New(rand.NewPCG(1, 1)), 4000, flows, 8)
 			b.ReportAllocs()
 			for b.Loop() {
 				Solve(problem)

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -92,7 +91,7 @@ func (s *notifiedSource) obey(notice scheme.Packet) {
 	}
 }
 
-func (s *notifiedSource) SetDemand(demand spec.Demand, now units.Time) {
+func (s *notifiedSource) SetDemand(demand scheme.Demand, now units.Time) {
 	weight := s.weight
 	if s.source.SetDemand(demand, now); s.weight != weight {
 		s.cuts = s.cuts[:0]

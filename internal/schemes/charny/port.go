@@ -2,7 +2,6 @@ package charny
 
 import (
 	"fairnet/internal/schemes/ranked"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -20,7 +19,7 @@ type crossing struct {
 
 type port struct {
 	asPublished, fairShare, shared bool
-	network                        spec.Network
+	network                        scheme.Network
 	// slack is ε, or 0 as published.
 	slack units.Rate
 	// step is rate_step, or 0. Like fair-share, it keeps no marks.
@@ -62,7 +61,7 @@ func (p *port) Feedback(packet scheme.Packet) {
 		}
 		return
 	}
-	k := scheme.FeedbackShare(p.network, packet.Header.Size())
+	k := p.network.FeedbackShare(packet.Header.Size())
 	if packet.Explain != nil {
 		packet.Explain("Answers are load too, so here the flow counts for k = %.4g of its rate.", k)
 	}
@@ -112,7 +111,7 @@ func (p *port) visit(packet scheme.Packet, part float64) {
 // that may come to a million times C. So it gets no more than a flow could without weights: C / k.
 func (p *port) offer(entry *entry) units.Rate {
 	if p.asPublished {
-		most := p.capacity / units.Rate(min(scheme.FeedbackShare(p.network, 0), 1)*entry.Data.weight)
+		most := p.capacity / units.Rate(min(p.network.FeedbackShare(0), 1)*entry.Data.weight)
 		if p.advertised > most*(1+scheme.Epsilon) {
 			return most
 		}
@@ -164,7 +163,7 @@ const rounding = 1e-14
 func (p *port) share() units.Rate {
 	switch {
 	case p.entries.Len() == 0:
-		return spec.WholeSteps(p.capacity, p.step)
+		return (p.capacity).Truncate(p.step)
 	case p.step > 0:
 		return p.steppedShare()
 	case p.fairShare && p.weighted:
@@ -188,7 +187,7 @@ func (p *port) Forget(flow wire.FlowID) {
 func (p *port) SetCapacity(capacity scheme.Capacity) {
 	p.capacity = capacity.Usable()
 	if p.shared {
-		p.capacity /= units.Rate(1 + scheme.FeedbackShare(p.network, 0))
+		p.capacity /= units.Rate(1 + p.network.FeedbackShare(0))
 	}
 	p.settle()
 }

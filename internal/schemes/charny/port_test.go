@@ -4,7 +4,6 @@ import (
 	"math"
 	"testing"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -14,7 +13,7 @@ var asPublished = scheme.Values{"as_published": "true"}
 
 func testPort(capacity units.Rate, values scheme.Values) *port {
 	return newPort(scheme.PortConfig{
-		Values: values, Network: spec.DefaultNetwork(), Capacity: scheme.Capacity{Raw: capacity, Utilization: 1},
+		Values: values, Network: scheme.DefaultNetwork(), Capacity: scheme.Capacity{Raw: capacity, Utilization: 1},
 	}).(*port)
 }
 

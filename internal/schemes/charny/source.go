@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -24,7 +23,7 @@ type source struct {
 
 func newSource(config scheme.SourceConfig) scheme.Source {
 	s := &source{step: config.Values.Rate("rate_step")}
-	s.allowed = spec.WeightedSteps(config.Demand.Initial, s.step, cmp.Or(config.Demand.Weight, 1))
+	s.allowed = inSteps(config.Demand.Initial, s.step, cmp.Or(config.Demand.Weight, 1))
 	s.delay = config.Values.Duration("increase_delay")
 	s.SetDemand(config.Demand, config.Now)
 	if isHopByHop(config.Values) {
@@ -71,10 +70,10 @@ func (s *source) rateFor(stamp units.Rate, weight float64) units.Rate {
 	return min(stamp*units.Rate(weight), s.peak)
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) {
 	weight := cmp.Or(demand.Weight, 1)
-	if peak := spec.WeightedSteps(demand.Peak, s.step, weight); peak != s.peak || weight != s.weight {
-		s.peak, s.weight, s.demand = peak, weight, spec.WholeSteps(demand.Peak/units.Rate(weight), s.step)
+	if peak := inSteps(demand.Peak, s.step, weight); peak != s.peak || weight != s.weight {
+		s.peak, s.weight, s.demand = peak, weight, (demand.Peak / units.Rate(weight)).Truncate(s.step)
 		s.stampDemand()
 		s.lowerTo(s.peak)
 	}

@@ -5,14 +5,13 @@ import (
 	"slices"
 	"testing"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
 )
 
 func TestTheSourceAsksAgainUntilItIsLimited(t *testing.T) {
-	s := newSource(scheme.SourceConfig{Demand: spec.Demand{Peak: 8, Initial: 1}})
+	s := newSource(scheme.SourceConfig{Demand: scheme.Demand{Peak: 8, Initial: 1}})
 	for _, step := range []struct {
 		answer, stamped wire.Header
 		allowed         units.Rate

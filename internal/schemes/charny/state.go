@@ -38,7 +38,7 @@ func (p *port) Scramble(random *rand.Rand, flows []wire.FlowID) {
 			set = &p.marked
 		}
 		if entry.Data.feedback = random.IntN(2) == 0; entry.Data.feedback {
-			weight *= scheme.FeedbackShare(p.network, 0)
+			weight *= p.network.FeedbackShare(0)
 		}
 		// Most stamps are small, or settling would clear every mark at once.
 		set.Put(entry, 2*p.capacity*units.Rate(random.Float64()*random.Float64()*random.Float64()/entry.Data.weight), weight)

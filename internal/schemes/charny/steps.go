@@ -3,7 +3,6 @@ package charny
 import (
 	"errors"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -20,7 +19,7 @@ func (p *port) steppedShare() units.Rate {
 			return level
 		}
 		// Every step up to next has room, even if no further flow stops on the way.
-		next := spec.WholeSteps((p.capacity-held)/units.Rate(rising), p.step)
+		next := ((p.capacity - held) / units.Rate(rising)).Truncate(p.step)
 		if next <= level {
 			return level
 		}
@@ -40,4 +39,12 @@ func checkStep(values scheme.Values, _ scheme.Facts) error {
 		return errors.New("rate_step has its own rule for a port's share, so marking cannot apply; remove one of them")
 	}
 	return nil
+}
+
+// inSteps rounds down the rate of a flow, each of whose steps is weight times as large.
+func inSteps(rate, step units.Rate, weight float64) units.Rate {
+	if step == 0 {
+		return rate
+	}
+	return min((rate/units.Rate(weight)).Truncate(step)*units.Rate(weight), rate)
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/registry"
-	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/scheme"
 	"fairnet/topology"
@@ -29,7 +28,7 @@ func TestAsynchrony(t *testing.T) {
 // tunes holds a scheme that lets ports differ to taking a change.
 func tunes(t *testing.T, descriptor *scheme.Descriptor) {
 	half := descriptor.NewPort(scheme.PortConfig{
-		Values: descriptor.Defaults(), Network: spec.DefaultNetwork(), Random: rand.New(rand.NewPCG(1, 1)),
+		Values: descriptor.Defaults(), Network: scheme.DefaultNetwork(), Random: rand.New(rand.NewPCG(1, 1)),
 		Capacity: scheme.Capacity{Raw: 1e6, Utilization: 0.9},
 	})
 	for _, parameter := range descriptor.Parameters {
@@ -45,13 +44,13 @@ func (n *network) unlikePaces(at time.Duration) {
 		return time.Duration(float64(span) * pick(n, 0.5, 0.75, 1, 1.5, 2))
 	}
 	for i := range n.flows {
-		n.event(at, "flow: f%d, control_interval: %v", i, scaled(spec.DefaultNetwork().ControlInterval))
+		n.event(at, "flow: f%d, control_interval: %v", i, scaled(scheme.DefaultNetwork().ControlInterval))
 	}
 	for _, l := range n.links {
 		for _, port := range []string{switchList(l.a, l.b), switchList(l.b, l.a)} {
 			var own []string
 			for _, parameter := range n.scheme.Parameters {
-				if usual := n.scheme.Defaults().Duration(parameter.Name); parameter.PerPort && parameter.Kind == scheme.Span && usual > 0 {
+				if usual := n.scheme.Defaults().Duration(parameter.Name); parameter.PerPort && parameter.Kind == scheme.Duration && usual > 0 {
 					own = append(own, fmt.Sprintf("%s: %v", parameter.Name, scaled(usual)))
 				}
 			}

@@ -107,7 +107,7 @@ func forgets(t *testing.T, descriptor *scheme.Descriptor) {
 		}
 		n.run(t)
 		for _, half := range halves {
-			if state := half.State(10); state.Known > 0 || len(state.Table) > 0 {
+			if state := half.(scheme.Reporter).State(10); state.Known > 0 || len(state.Table) > 0 {
 				t.Fatalf("a port still holds %+v at the end of\n%v", state, n)
 			}
 		}

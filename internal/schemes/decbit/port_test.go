@@ -6,7 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -55,7 +54,7 @@ func TestTheKeptLevelAgreesWithTheDefinition(t *testing.T) {
 func portOf(name, value string) *port {
 	values := Scheme.Defaults()
 	values[name] = value
-	return newPort(scheme.PortConfig{Values: values, Network: spec.DefaultNetwork(), Capacity: scheme.Capacity{Raw: 9.6e6}}).(*port)
+	return newPort(scheme.PortConfig{Values: values, Network: scheme.DefaultNetwork(), Capacity: scheme.Capacity{Raw: 9.6e6}}).(*port)
 }
 
 func ms(n int) units.Time { return units.Time(n) * units.Time(time.Millisecond) }

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -89,6 +88,6 @@ func (s *source) report() {
 	s.reported = (meanSize * units.Size(s.window.packets())).Per(s.roundTrip)
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) { s.peak = demand.Peak }
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) { s.peak = demand.Peak }
 
 func (s *source) Allowed() units.Rate { return min(s.reported, s.peak) }

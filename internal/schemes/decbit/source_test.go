@@ -4,7 +4,6 @@ import (
 	"testing"
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -31,7 +30,7 @@ func TestWindowDecisions(t *testing.T) {
 }
 
 func TestALostPacketFreesItsPlaceOnce(t *testing.T) {
-	s := newSource(scheme.SourceConfig{Values: scheme.Values{"window": "40"}, Demand: spec.Demand{Peak: units.Unlimited}}).(*source)
+	s := newSource(scheme.SourceConfig{Values: scheme.Values{"window": "40"}, Demand: scheme.Demand{Peak: units.Unlimited}}).(*source)
 	packet := func(i int) scheme.Packet {
 		// The numbers wrap, and skip as they do around a probe.
 		return scheme.Packet{Header: &wire.Header{Sequence: wire.Sequence(2*i - 20)}, Size: 1000}

@@ -87,7 +87,7 @@ func (p *port) loadFactor() float64 {
 
 func (p *port) share() units.Rate { return p.capacity / units.Rate(max(p.active, 1)) }
 
-func (p *port) Call(answer scheme.Packet) (keep bool) {
+func (p *port) Backward(answer scheme.Packet) (keep bool) {
 	if !answer.Control {
 		return true
 	}

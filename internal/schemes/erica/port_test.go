@@ -27,7 +27,7 @@ func (p *port) expect(t *testing.T, grants ...units.Rate) {
 	t.Helper()
 	for i, want := range grants {
 		header := &wire.Header{Flow: wire.FlowID(i), Control: true, Explicit: units.Unlimited}
-		if p.Call(scheme.Packet{Header: header}); !(math.Abs(float64(header.Explicit-want)) < 1) {
+		if p.Backward(scheme.Packet{Header: header}); !(math.Abs(float64(header.Explicit-want)) < 1) {
 			t.Errorf("flow %d was granted %v, want %v", i, header.Explicit, want)
 		}
 	}

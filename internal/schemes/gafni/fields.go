@@ -3,7 +3,7 @@ package gafni
 import (
 	"encoding/binary"
 
-	"fairnet/scheme"
+	"fairnet/internal/schemes/weightfield"
 	"fairnet/units"
 	"fairnet/wire"
 )
@@ -11,7 +11,7 @@ import (
 // A control packet carries its source's rate in Current and the proposal in Explicit. Extra holds
 // the weight, the round, and whether the last port to be called had recorded that round before.
 const (
-	atRound    = scheme.WeightBytes
+	atRound    = weightfield.Bytes
 	atRepeat   = atRound + 4
 	fieldBytes = atRepeat + 1
 )

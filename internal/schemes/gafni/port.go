@@ -3,7 +3,9 @@ package gafni
 import (
 	"math/rand/v2"
 
+	"fairnet/internal/schemes/headroom"
 	"fairnet/internal/schemes/reason"
+	"fairnet/internal/schemes/weightfield"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -13,7 +15,7 @@ import (
 const fullest = 0.9999
 
 type port struct {
-	chosen      scheme.Headroom
+	chosen      headroom.Headroom
 	asPublished bool
 	capacity    scheme.Capacity
 	ledger
@@ -23,7 +25,7 @@ type port struct {
 
 func newPort(config scheme.PortConfig) scheme.Port {
 	return &port{
-		chosen:      scheme.HeadroomOf(config.Values),
+		chosen:      headroom.Of(config.Values),
 		asPublished: config.Values.Bool("as_published"),
 		capacity:    config.Capacity,
 	}
@@ -33,12 +35,12 @@ func newPort(config scheme.PortConfig) scheme.Port {
 func (p *port) spare() units.Rate { return p.capacity.Raw - p.total + p.unused }
 
 // headroom is g: the user's, or else the line that holds the port at its utilization.
-func (p *port) headroom() scheme.Headroom {
-	if p.chosen != (scheme.Headroom{}) || p.weight <= 0 {
+func (p *port) headroom() headroom.Headroom {
+	if p.chosen != (headroom.Headroom{}) || p.weight <= 0 {
 		return p.chosen
 	}
 	utilization := min(float64(p.capacity.Utilization), fullest)
-	return scheme.Headroom{Gain: utilization / ((1 - utilization) * p.weight)}
+	return headroom.Headroom{Gain: utilization / ((1 - utilization) * p.weight)}
 }
 
 // Forward lowers the proposal by the paper's iteration (16).
@@ -47,7 +49,7 @@ func (p *port) Forward(packet scheme.Packet) {
 		return
 	}
 	flow, added := p.flows.Ensure(packet.Flow)
-	rate, weight := min(packet.Current, p.capacity.Raw), scheme.WeightAt(packet.Extra)
+	rate, weight := min(packet.Current, p.capacity.Raw), weightfield.At(packet.Extra)
 	switch {
 	case flow.answered && flow.round.After(roundOf(packet.Header)):
 		// A straggler: what it says of its flow is out of date.
@@ -84,8 +86,8 @@ func (p *port) Forward(packet scheme.Packet) {
 	}
 }
 
-// Call records the first answer of each round.
-func (p *port) Call(answer scheme.Packet) (keep bool) {
+// Backward records the first answer of each round.
+func (p *port) Backward(answer scheme.Packet) (keep bool) {
 	if !answer.Control {
 		return true
 	}

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"fairnet/internal/spec"
+	"fairnet/internal/schemes/weightfield"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -17,14 +17,14 @@ func portOf(values scheme.Values) *port {
 
 func request(flow wire.FlowID, round wire.Sequence, rate units.Rate, weight float64) scheme.Packet {
 	header := &wire.Header{Flow: flow, Control: true, Current: rate, Explicit: units.Unlimited, Extra: make([]byte, fieldBytes)}
-	scheme.PutWeight(header.Extra, weight)
+	weightfield.Put(header.Extra, weight)
 	putRound(header, round)
 	return scheme.Packet{Header: header}
 }
 
 func (p *port) roundTrip(packet scheme.Packet) units.Rate {
 	p.Forward(packet)
-	p.Call(packet)
+	p.Backward(packet)
 	return packet.Explicit
 }
 
@@ -42,7 +42,7 @@ func TestASlowAnswerIsCutToWhatIsLeft(t *testing.T) {
 		slow := request(1, 0, 0, 1)
 		p.Forward(slow)
 		p.roundTrip(request(2, 0, 0, 1))
-		if p.Call(slow); !near(p.total, want) || !near(units.Rate(p.peakRatio), want/10) {
+		if p.Backward(slow); !near(p.total, want) || !near(units.Rate(p.peakRatio), want/10) {
 			t.Errorf("as_published %s: recorded %g, peak ratio %g; want %g", asPublished, p.total, p.peakRatio, want)
 		}
 	}
@@ -61,7 +61,7 @@ func TestEachRoundIsRecordedOnce(t *testing.T) {
 	if _, copyCounts := granted(again.Header); !firstCounts || copyCounts {
 		t.Error("only the first answer of a round may count as a grant")
 	}
-	if p.Call(request(1, 6, 0, 1)) || p.Call(request(2, 7, 0, 1)) {
+	if p.Backward(request(1, 6, 0, 1)) || p.Backward(request(2, 7, 0, 1)) {
 		t.Error("an answer of an older round, or of an unknown flow, went on")
 	}
 }
@@ -75,7 +75,7 @@ func TestAFlowThatAsksForNothingFreesItsShareWithoutAnAnswer(t *testing.T) {
 }
 
 func TestSourceRepeatsARoundAndAdoptsItsFirstAnswer(t *testing.T) {
-	s := newSource(scheme.SourceConfig{Demand: spec.Demand{Peak: 9, Weight: 1}})
+	s := newSource(scheme.SourceConfig{Demand: scheme.Demand{Peak: 9, Weight: 1}})
 	send := func(sequence wire.Sequence) scheme.Packet {
 		packet := request(1, 0, 0, 0)
 		packet.Sequence = sequence
@@ -106,7 +106,7 @@ func TestThePromiseHoldsWhateverArrives(t *testing.T) {
 			case 2:
 				p.Scramble(random, []wire.FlowID{packet.Flow})
 			case 3:
-				scheme.PutWeight(packet.Extra, math.Float64frombits(random.Uint64()))
+				weightfield.Put(packet.Extra, math.Float64frombits(random.Uint64()))
 				packet.Current = units.Unlimited
 			}
 			p.Forward(packet)
@@ -114,7 +114,7 @@ func TestThePromiseHoldsWhateverArrives(t *testing.T) {
 				t.Fatalf("step %d: proposed %g", step, packet.Explicit)
 			}
 			packet.Explicit *= units.Rate(3 * random.Float64())
-			p.Call(packet)
+			p.Backward(packet)
 			var total units.Rate
 			for _, row := range p.State(10).Table {
 				total += row.Recorded

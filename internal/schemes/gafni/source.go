@@ -4,14 +4,14 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
+	"fairnet/internal/schemes/weightfield"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
 )
 
 type source struct {
-	demand spec.Demand
+	demand scheme.Demand
 	rate   units.Rate // r
 	round  wire.Sequence
 	// waiting is set from a round's first packet until its first answer.
@@ -31,7 +31,7 @@ func (s *source) Stamp(packet scheme.Packet) {
 		s.explainStamp(packet)
 	}
 	packet.Current, packet.Explicit = s.rate, s.demand.Peak
-	scheme.PutWeight(packet.Extra, s.demand.Weight)
+	weightfield.Put(packet.Extra, s.demand.Weight)
 	putRound(packet.Header, s.round)
 }
 
@@ -54,7 +54,7 @@ func (s *source) explainStamp(packet scheme.Packet) {
 		s.rate, s.demand.Weight, reason.Rate(s.demand.Peak))
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) {
 	s.demand, s.rate = demand, min(s.rate, demand.Peak)
 }
 

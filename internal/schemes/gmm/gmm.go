@@ -16,16 +16,15 @@ var Scheme = &scheme.Descriptor{
 	Paper: "Y. T. Hou, S. Panwar, H. Tzeng, On Generalized Max-Min Rate Allocation and Distributed " +
 		"Convergence Algorithm for Packet Networks, IEEE TPDS, 2004",
 	Parameters: []scheme.Parameter{
-		{Name: "as_published", Kind: scheme.Boolean, Default: "false",
+		{Name: "as_published", Kind: scheme.Bool, Default: "false",
 			Help: "follow the paper to the letter, without our amendments"},
 	},
 	HonoursMin:    true,
 	HonoursWeight: true,
-	SendsWeight:   true,
 	NewPort:       newPort,
 	NewSource:     newSource,
 	Signal:        scheme.ResourceManagement,
-	Calls:         true,
+	Backward:      true,
 	Granted:       func(answer *wire.Header) (units.Rate, bool) { return answer.Explicit, answer.Control },
 	Merge:         func(answer, other *wire.Header) { answer.Explicit = min(answer.Explicit, other.Explicit) },
 	Bound: func(_ scheme.Values, shape scheme.Shape) (float64, bool) {

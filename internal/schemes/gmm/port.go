@@ -54,8 +54,8 @@ func (p *port) Forward(packet scheme.Packet) {
 	}
 }
 
-// Call is the second half: a backward RM packet learns the advertised rate.
-func (p *port) Call(packet scheme.Packet) bool {
+// Backward is the second half: a backward RM packet learns the advertised rate.
+func (p *port) Backward(packet scheme.Packet) bool {
 	if packet.Control {
 		asked, offer := packet.Explicit, p.offer(packet.FlowWeight())
 		if packet.Explicit = max(min(asked, offer), packet.Minimum); packet.Explain != nil {

@@ -26,7 +26,7 @@ func TestABackwardPacketGetsTheLevelOrItsMinimum(t *testing.T) {
 		}
 	}
 	for i, want := range []units.Rate{8, 5, 7} {
-		if p.Call(packets[i]); packets[i].Explicit != want {
+		if p.Backward(packets[i]); packets[i].Explicit != want {
 			t.Errorf("flow %d gets ER = %v, want %v", i+1, packets[i].Explicit, want)
 		}
 	}
@@ -63,8 +63,8 @@ func TestAnOfferIsWeightTimesTheLevelButNeverMoreThanC(t *testing.T) {
 		p.Forward(packet)
 	}
 	// The heavy flow is held back elsewhere, which makes φ 18.
-	p.Call(light)
-	if p.Call(heavy); light.Explicit != 9 || heavy.Explicit != 10 {
+	p.Backward(light)
+	if p.Backward(heavy); light.Explicit != 9 || heavy.Explicit != 10 {
 		t.Errorf("the light flow gets %v and the heavy one %v, with φ at %v", light.Explicit, heavy.Explicit, p.advertised)
 	}
 }

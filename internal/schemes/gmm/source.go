@@ -4,13 +4,12 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
 
 type source struct {
-	demand  spec.Demand
+	demand  scheme.Demand
 	allowed units.Rate // AR
 }
 
@@ -38,7 +37,7 @@ func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 	}
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) {
 	s.demand = demand
 	s.adopt(s.allowed)
 }

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"fairnet/internal/schemes/weightfield"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -54,7 +55,7 @@ func (p *port) Tune(values scheme.Values, now units.Time) {
 // Forward records only the flows that are talking. The others still collect the control, so that
 // they know what to send at when they begin.
 func (p *port) Forward(packet scheme.Packet) {
-	weight := scheme.WeightAt(packet.Extra)
+	weight := weightfield.At(packet.Extra)
 	talking := weight > 0 && packet.Stamp > 0
 	if talking {
 		flow, _ := p.flows.Ensure(packet.Flow)

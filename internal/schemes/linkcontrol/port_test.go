@@ -6,7 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"fairnet/internal/spec"
+	"fairnet/internal/schemes/headroom"
+	"fairnet/internal/schemes/weightfield"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -25,8 +26,8 @@ func TestRules(t *testing.T) {
 		"mosely-fast": {moselyFast(0.5), 5.5, 5, 4},
 		"jaffe":       {jaffe, 4.5, 5.25, 3},
 		"hybrid":      {hybrid, 3.75, 5.25, 3},
-		"linear":      {linkMemory(scheme.Headroom{Gain: 1}), 4.5, 6.75, 0.75},
-		"quadratic":   {linkMemory(scheme.Headroom{Spread: 1}), 5 + (0.75-5)/7, 9 - 9.0/7, 1 - 1.0/7},
+		"linear":      {linkMemory(headroom.Headroom{Gain: 1}), 4.5, 6.75, 0.75},
+		"quadratic":   {linkMemory(headroom.Headroom{Spread: 1}), 5 + (0.75-5)/7, 9 - 9.0/7, 1 - 1.0/7},
 	} {
 		for want, l := range map[*units.Rate]load{&c.light: light, &c.heavy: heavy, &c.flooded: flooded} {
 			if got := c.rule(l); math.Abs(float64(got-*want)) > 1e-9 {
@@ -46,8 +47,8 @@ func portOf(descriptor *scheme.Descriptor, seed uint64) *port {
 }
 
 func packetOf(flow wire.FlowID, rate units.Rate, weight float64) scheme.Packet {
-	header := &wire.Header{Flow: flow, Current: rate, Stamp: units.Unlimited, Explicit: units.Unlimited, Extra: make([]byte, scheme.WeightBytes)}
-	scheme.PutWeight(header.Extra, weight)
+	header := &wire.Header{Flow: flow, Current: rate, Stamp: units.Unlimited, Explicit: units.Unlimited, Extra: make([]byte, weightfield.Bytes)}
+	weightfield.Put(header.Extra, weight)
 	return scheme.Packet{Header: header}
 }
 
@@ -84,7 +85,7 @@ func TestAListenerHearsTheControlButIsNotCounted(t *testing.T) {
 	if known := p.State(0).Known; known != 1 || listener.Allowed() != 0 {
 		t.Fatalf("%d flows are known, and the listener may send %g", known, listener.Allowed())
 	}
-	if listener.SetDemand(spec.Demand{Peak: units.Unlimited, Weight: 1}, 0); listener.Allowed() != 12 {
+	if listener.SetDemand(scheme.Demand{Peak: units.Unlimited, Weight: 1}, 0); listener.Allowed() != 12 {
 		t.Errorf("the spurt starts at %g, want 12", listener.Allowed())
 	}
 	if p.Forget(1); p.control != 0 {
@@ -106,7 +107,7 @@ func TestPhaseIsRandomAndSurvivesALateTick(t *testing.T) {
 func TestGrantIsWeightedAndCappedByThePeak(t *testing.T) {
 	for peak, want := range map[units.Rate]units.Rate{units.Unlimited: 6, 4: 4} {
 		answer := packetOf(1, 0, 0)
-		newSource(scheme.SourceConfig{Demand: spec.Demand{Peak: peak, Weight: 2}}).Stamp(answer)
+		newSource(scheme.SourceConfig{Demand: scheme.Demand{Peak: peak, Weight: 2}}).Stamp(answer)
 		answer.Explicit = 3
 		if rate, known := granted(answer.Header); !known || rate != want {
 			t.Errorf("peak %g: granted %g, want %g", peak, rate, want)

@@ -3,7 +3,7 @@ package linkcontrol
 import (
 	"slices"
 
-	"fairnet/scheme"
+	"fairnet/internal/schemes/headroom"
 	"fairnet/units"
 )
 
@@ -78,7 +78,7 @@ func levelThatFits(rates []units.Rate, capacity units.Rate) (level units.Rate) {
 
 // linkMemory moves the control towards g(c − f). Its step is set by g's steepest slope, which is
 // at an empty port, so that it never overshoots.
-func linkMemory(g scheme.Headroom) rule {
+func linkMemory(g headroom.Headroom) rule {
 	return func(l load) units.Rate {
 		step := units.Rate(1 / (1 + g.Slope(l.capacity, l.capacity)*l.weight)) // A
 		return max(l.control+step*(g.Level(l.spare(), l.capacity)-l.control), 0)

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"fairnet/internal/spec"
+	"fairnet/internal/schemes/weightfield"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -13,7 +13,7 @@ import (
 // A packet carries its source's rate in Current, the control field in Explicit, and the weight in
 // Extra. Stamp holds the peak, which is 0 while the flow only listens.
 type source struct {
-	demand  spec.Demand
+	demand  scheme.Demand
 	control units.Rate
 	heard   bool
 }
@@ -22,7 +22,7 @@ func newSource(config scheme.SourceConfig) scheme.Source { return &source{demand
 
 func (s *source) Stamp(packet scheme.Packet) {
 	packet.Current, packet.Explicit, packet.Stamp = s.Allowed(), units.Unlimited, s.demand.Peak
-	if scheme.PutWeight(packet.Extra, s.demand.Weight); packet.Explain != nil {
+	if weightfield.Put(packet.Extra, s.demand.Weight); packet.Explain != nil {
 		packet.Explain("The source says that it sends at %v. The control field (explicit) starts unlimited, for the ports to lower, and the stamp holds the peak.", packet.Current)
 	}
 }
@@ -37,7 +37,7 @@ func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 
 // SetDemand keeps the control: as in the thesis, a talk spurt starts at the rate last heard. A
 // listener also keeps its weight, so that a policing port knows what that rate will be.
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) {
 	demand.Weight = cmp.Or(demand.Weight, s.demand.Weight)
 	s.demand = demand
 }
@@ -51,7 +51,7 @@ func (s *source) Allowed() units.Rate {
 
 // granted ignores a listener's peak of 0, because it may start to talk at any moment.
 func granted(answer *wire.Header) (units.Rate, bool) {
-	weight := scheme.WeightAt(answer.Extra)
+	weight := weightfield.At(answer.Extra)
 	if weight == 0 || !answer.Explicit.Finite() {
 		return 0, false
 	}

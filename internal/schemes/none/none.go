@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -52,7 +51,7 @@ func (*source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	}
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) { s.peak = demand.Peak }
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) { s.peak = demand.Peak }
 
 func (s *source) Allowed() units.Rate {
 	if s.peak.Finite() {

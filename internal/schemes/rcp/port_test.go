@@ -5,7 +5,6 @@ import (
 	"testing"
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -14,7 +13,7 @@ import (
 var tenMegabits = scheme.Capacity{Raw: 10e6, Utilization: 1}
 
 func freshPort() *port {
-	return newPort(scheme.PortConfig{Values: Scheme.Defaults(), Network: spec.DefaultNetwork(), Capacity: tenMegabits}).(*port)
+	return newPort(scheme.PortConfig{Values: Scheme.Defaults(), Network: scheme.DefaultNetwork(), Capacity: tenMegabits}).(*port)
 }
 
 func packetOf(size units.Size) scheme.Packet {
@@ -62,7 +61,7 @@ func TestTheFloorMakesRoomForACrowd(t *testing.T) {
 
 func TestPortsLearnTheControlLoopFromSources(t *testing.T) {
 	p, packet := freshPort(), packetOf(100)
-	s := newSource(scheme.SourceConfig{Network: spec.DefaultNetwork(), Demand: spec.Demand{Peak: 1e5}})
+	s := newSource(scheme.SourceConfig{Network: scheme.DefaultNetwork(), Demand: scheme.Demand{Peak: 1e5}})
 	for range 2 {
 		s.Stamp(packet)
 		p.Forward(packet)

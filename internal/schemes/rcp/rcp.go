@@ -18,8 +18,8 @@ var Scheme = &scheme.Descriptor{
 	Summary: "one rate for each port, steered by measured traffic and queue, with no per-flow state",
 	Paper:   "N. Dukkipati, N. McKeown, Rate Control Protocol, 2006",
 	Parameters: []scheme.Parameter{
-		{Name: "alpha", Kind: scheme.Real, Default: "0.4", Max: 100, PerPort: true, Help: "how hard spare capacity raises the rate"},
-		{Name: "beta", Kind: scheme.Real, Default: "0.4", AllowZero: true, Max: 100, PerPort: true, Help: "how hard a queue lowers the rate"},
+		{Name: "alpha", Kind: scheme.Float, Default: "0.4", Max: 100, PerPort: true, Help: "how hard spare capacity raises the rate"},
+		{Name: "beta", Kind: scheme.Float, Default: "0.4", AllowZero: true, Max: 100, PerPort: true, Help: "how hard a queue lowers the rate"},
 	},
 	NewPort:    newPort,
 	NewSource:  newSource,

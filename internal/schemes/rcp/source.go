@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -40,6 +39,6 @@ func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	}
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) { s.peak = demand.Peak }
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) { s.peak = demand.Peak }
 
 func (s *source) Allowed() units.Rate { return min(s.rate, s.peak) }

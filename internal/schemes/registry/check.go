@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -37,20 +36,20 @@ func Check(descriptor *scheme.Descriptor) []error {
 	c.require(schemeName.MatchString(c.Name), "Name must be a letter and then up to 39 letters, digits, _ or -")
 	c.require(c.Summary != "" && !strings.Contains(c.Summary, "\n"), "Summary must be one line that says what the scheme does")
 	c.require(c.NewPort != nil, "NewPort is nil; it must make the scheme's half at a port")
-	c.require(c.NewSource != nil || c.Kernel != nil, "NewSource is nil; it must make the scheme's half at a source")
+	c.require(c.NewSource != nil, "NewSource is nil; it must make the scheme's half at a source")
 	c.require(c.Signal >= scheme.Flagged && c.Signal <= scheme.Acknowledged, "Signal %d is not one of package scheme's", c.Signal)
 	c.require(c.Judge.Tolerance >= 0 && c.Judge.Tolerance <= 1, "Judge.Tolerance must be from 0 to 1")
 	c.require(c.Judge.Fairness >= 0 && c.Judge.Fairness <= 1, "Judge.Fairness must be from 0 to 1")
 	c.require(c.Promises.Converges >= 0 && c.Promises.Converges <= 1, "Promises.Converges must be from 0 to 1")
 	c.parameters()
-	if len(c.faults) == 0 && c.Kernel == nil {
+	if len(c.faults) == 0 {
 		c.halves()
 	}
 	return c.faults
 }
 
 func (c *inspection) parameters() {
-	kinds, seen := []scheme.Kind{scheme.Boolean, scheme.Real, scheme.Span, scheme.Choice, scheme.Word}, map[string]bool{}
+	kinds, seen := []scheme.Kind{scheme.Bool, scheme.Float, scheme.Duration, scheme.Rate, scheme.Choice, scheme.Word}, map[string]bool{}
 	for _, p := range c.Parameters {
 		name := units.Quote(p.Name)
 		c.require(parameterName.MatchString(p.Name), "parameter %s: its Name must be a letter and then up to 39 letters, digits or _", name)
@@ -77,10 +76,9 @@ func (c *inspection) halves() {
 		cause := recover()
 		c.require(cause == nil, "%s panicked under the default parameters: %v", step, cause)
 	}()
-	network, link, values := spec.DefaultNetwork(), spec.DefaultLink(), c.Defaults()
-	const capacity units.Rate = 100e6
+	network, values := scheme.DefaultNetwork(), c.Defaults()
 	if c.CheckParameters != nil {
-		facts := scheme.Facts{Network: network, LongestRoundTrip: network.ControlInterval / 10, HighestUtilization: link.Utilization}
+		facts := scheme.Facts{Network: network, LongestRoundTrip: network.ControlInterval / 10, HighestUtilization: trialCapacity.Utilization}
 		if err := c.CheckParameters(values, facts); err != nil {
 			// A parameter with no default may be one that the user must give.
 			needsMore := slices.ContainsFunc(c.Parameters, func(p scheme.Parameter) bool { return p.Default == "" })
@@ -88,23 +86,44 @@ func (c *inspection) halves() {
 			return
 		}
 	}
+	step = "Objective"
+	c.objective(Objective(c.Descriptor, values))
 	step = "NewPort"
-	port := c.NewPort(scheme.PortConfig{
-		Values: values, Network: network, Capacity: scheme.Capacity{Raw: capacity, Utilization: link.Utilization}, Random: rand.New(rand.NewPCG(1, 1)),
-	})
+	port := c.NewPort(trialPort(values))
 	if c.require(port != nil, "NewPort returned nil") {
-		c.require(!c.Calls || is[scheme.Caller](port), "Calls is set, so the port half must be a scheme.Caller, and %T is not", port)
-		c.require(c.Calls || !is[scheme.Caller](port), "%T is a scheme.Caller, but Call is never used unless Calls is set", port)
+		c.require(!c.Backward || is[scheme.BackwardPort](port), "Backward is set, so the port half must be a scheme.BackwardPort, and %T is not", port)
+		c.require(c.Backward || !is[scheme.BackwardPort](port), "%T is a scheme.BackwardPort, but its Backward is never used unless Descriptor.Backward is set", port)
 		c.require(len(perPort(c.Descriptor)) == 0 || is[scheme.Tunable](port), "a parameter is PerPort, so the port half must be scheme.Tunable, and %T is not", port)
 	}
 	step = "NewSource"
 	source := c.NewSource(scheme.SourceConfig{
-		Values: values, Network: network, Demand: spec.Demand{Peak: units.Unlimited, Weight: 1}, Hops: 1, LineRate: capacity,
+		Values: values, Network: network, Demand: scheme.Demand{Peak: units.Unlimited, Weight: 1}, Hops: 1, LineRate: trialCapacity.Raw,
 	})
 	if c.require(source != nil, "NewSource returned nil") {
 		c.require(c.Signal != scheme.Circulating || is[scheme.Circulator](source), "Signal is Circulating, so the source half must be a scheme.Circulator, and %T is not", source)
 		c.require(c.Signal != scheme.Acknowledged || is[scheme.Window](source), "Signal is Acknowledged, so the source half must be a scheme.Window, and %T is not", source)
 	}
+}
+
+func (c *inspection) objective(o scheme.Objective) {
+	c.require(o.Counts >= scheme.DataOnly && o.Counts <= scheme.BothWays, "Objective.Counts %d is not one of package scheme's", o.Counts)
+	c.require(o.Step >= 0 && o.Step.Finite(), "Objective.Step must be a rate, or 0")
+	if o.Level != nil {
+		level := o.Level(scheme.PortLoad{Capacity: trialCapacity, Rising: 1, Weight: 1})
+		c.require(level > 0 && level.Finite(), "Objective.Level gives %g to one flow alone on a port; it must give a rate above 0", float64(level))
+	}
+}
+
+var trialCapacity = scheme.Capacity{Raw: 100e6, Utilization: 0.95}
+
+func trialPort(values scheme.Values) scheme.PortConfig {
+	return scheme.PortConfig{Values: values, Network: scheme.DefaultNetwork(), Capacity: trialCapacity, Random: rand.New(rand.NewPCG(1, 1))}
+}
+
+// LacksScramble reports whether the port half is no Scrambler. If making one panics, the run will say so.
+func (a Algorithm) LacksScramble() bool {
+	defer func() { _ = recover() }()
+	return !is[scheme.Scrambler](a.Scheme.NewPort(trialPort(a.Values)))
 }
 
 func is[Interface any](half any) bool {

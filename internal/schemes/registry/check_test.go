@@ -10,7 +10,7 @@ import (
 )
 
 func TestBuiltInSchemesPassTheChecksOfAUsersScheme(t *testing.T) {
-	for _, descriptor := range builtIn {
+	for _, descriptor := range (Registry{}).Emulated() {
 		if faults := Check(descriptor); len(faults) > 0 {
 			t.Errorf("%s: %v", descriptor.Name, faults)
 		}
@@ -45,34 +45,34 @@ func TestUnfitSchemesAreRefusedWithTheCause(t *testing.T) {
 	takes := func(parameters ...scheme.Parameter) func(*descriptor) {
 		return func(d *descriptor) { d.Parameters = parameters }
 	}
-	gain := scheme.Parameter{Name: "gain", Kind: scheme.Real}
+	gain := scheme.Parameter{Name: "gain", Kind: scheme.Float}
 	for want, spoil := range map[string]func(*descriptor){
-		`"charny": another scheme`:    func(d *descriptor) { d.Name = "charny" },
-		`"": Name must`:               func(d *descriptor) { d.Name = "" },
-		`"a:b": Name must`:            func(d *descriptor) { d.Name = "a:b" },
-		`"a,b": Name must`:            func(d *descriptor) { d.Name = "a,b" },
-		`"a.star": Name must`:         func(d *descriptor) { d.Name = "a.star" },
-		"Summary must":                func(d *descriptor) { d.Summary = "" },
-		"NewPort is nil":              func(d *descriptor) { d.NewPort = nil },
-		"NewSource is nil":            func(d *descriptor) { d.NewSource = nil },
-		"NewPort returned nil":        func(d *descriptor) { d.NewPort = func(scheme.PortConfig) scheme.Port { return nil } },
-		"NewSource panicked":          func(d *descriptor) { d.NewSource = func(scheme.SourceConfig) scheme.Source { panic("no") } },
-		"Signal 9":                    func(d *descriptor) { d.Signal = 9 },
-		"must be a scheme.Window":     func(d *descriptor) { d.Signal = scheme.Acknowledged },
-		"must be a scheme.Circulator": func(d *descriptor) { d.Signal = scheme.Circulating },
-		"must be a scheme.Caller":     func(d *descriptor) { d.Calls = true },
-		"Judge.Tolerance":             func(d *descriptor) { d.Judge.Tolerance = 5 },
-		"Promises.Given":              func(d *descriptor) { d.Promises.Given = scheme.Values{"gain": "1"} },
+		`"charny": another scheme`:      func(d *descriptor) { d.Name = "charny" },
+		`"": Name must`:                 func(d *descriptor) { d.Name = "" },
+		`"a:b": Name must`:              func(d *descriptor) { d.Name = "a:b" },
+		`"a,b": Name must`:              func(d *descriptor) { d.Name = "a,b" },
+		`"a.star": Name must`:           func(d *descriptor) { d.Name = "a.star" },
+		"Summary must":                  func(d *descriptor) { d.Summary = "" },
+		"NewPort is nil":                func(d *descriptor) { d.NewPort = nil },
+		"NewSource is nil":              func(d *descriptor) { d.NewSource = nil },
+		"NewPort returned nil":          func(d *descriptor) { d.NewPort = func(scheme.PortConfig) scheme.Port { return nil } },
+		"NewSource panicked":            func(d *descriptor) { d.NewSource = func(scheme.SourceConfig) scheme.Source { panic("no") } },
+		"Signal 9":                      func(d *descriptor) { d.Signal = 9 },
+		"must be a scheme.Window":       func(d *descriptor) { d.Signal = scheme.Acknowledged },
+		"must be a scheme.Circulator":   func(d *descriptor) { d.Signal = scheme.Circulating },
+		"must be a scheme.BackwardPort": func(d *descriptor) { d.Backward = true },
+		"Judge.Tolerance":               func(d *descriptor) { d.Judge.Tolerance = 5 },
+		"Promises.Given":                func(d *descriptor) { d.Promises.Given = scheme.Values{"gain": "1"} },
 		"refuses the default": func(d *descriptor) {
 			d.CheckParameters = func(scheme.Values, scheme.Facts) error { return errors.New("no") }
 		},
 		"listed twice":                  takes(gain, gain),
-		`parameter "a=b"`:               takes(scheme.Parameter{Name: "a=b", Kind: scheme.Real}),
-		"the algorithm itself":          takes(scheme.Parameter{Name: "name", Kind: scheme.Real}),
+		`parameter "a=b"`:               takes(scheme.Parameter{Name: "a=b", Kind: scheme.Float}),
+		"the algorithm itself":          takes(scheme.Parameter{Name: "name", Kind: scheme.Float}),
 		`Kind "" is not`:                takes(scheme.Parameter{Name: "gain"}),
 		"list of Choices":               takes(scheme.Parameter{Name: "rule", Kind: scheme.Choice}),
-		`Default of gain "2" must be a`: takes(scheme.Parameter{Name: "gain", Kind: scheme.Real, Default: "2", Max: 1}),
-		"must be scheme.Tunable":        takes(scheme.Parameter{Name: "gain", Kind: scheme.Real, PerPort: true}),
+		`Default of gain "2" must be a`: takes(scheme.Parameter{Name: "gain", Kind: scheme.Float, Default: "2", Max: 1}),
+		"must be scheme.Tunable":        takes(scheme.Parameter{Name: "gain", Kind: scheme.Float, PerPort: true}),
 	} {
 		spoilt := mine("mine")
 		spoil(spoilt)

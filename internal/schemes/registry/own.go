@@ -36,7 +36,7 @@ func (r Registry) FindOwn(own spec.Algorithm, network spec.Network) (Algorithm, 
 		}
 	}
 	if descriptor.CheckParameters != nil {
-		if err := descriptor.CheckParameters(values, scheme.Facts{Network: network}); err != nil {
+		if err := descriptor.CheckParameters(values, scheme.Facts{Network: scheme.Network(network)}); err != nil {
 			return Algorithm{}, fmt.Errorf("%s: %w", descriptor.Name, err)
 		}
 	}
@@ -47,7 +47,7 @@ func standalone(d *scheme.Descriptor) bool { return d.Standalone }
 
 // HeaderWeight is the Weight in the headers of a flow that has the given weight.
 func (a Algorithm) HeaderWeight(weight float64) float64 {
-	if !a.Scheme.SendsWeight || weight == 1 {
+	if !a.Scheme.HonoursWeight || a.Scheme.WeightInExtra || weight == 1 {
 		return 0
 	}
 	return weight

@@ -78,7 +78,7 @@ func (r Registry) All() []*scheme.Descriptor { return slices.Concat(builtIn, r.a
 
 // Emulated returns those that run on every net, which is all but the kernel's TCP.
 func (r Registry) Emulated() []*scheme.Descriptor {
-	return slices.DeleteFunc(r.All(), func(d *scheme.Descriptor) bool { return d.Kernel != nil })
+	return slices.DeleteFunc(r.All(), kerneltcp.Is)
 }
 
 // Find is the one place where an algorithm's name becomes a scheme.

@@ -63,7 +63,7 @@ func (s *Script) readParameters(m *machine) (faults Errors) {
 		add(intervalName, intervalName, interval)
 	case ticks && !listed:
 		s.parameters = append(s.parameters, parameter{Parameter: scheme.Parameter{
-			Name: intervalName, Kind: scheme.Span, Parse: parseInterval, PerPort: true, Help: "the time between ticks; control_interval when unset",
+			Name: intervalName, Kind: scheme.Duration, Parse: parseInterval, PerPort: true, Help: "the time between ticks; control_interval when unset",
 		}})
 	}
 	return faults
@@ -74,15 +74,15 @@ func parameterFor(name string, value starlark.Value) (p parameter, err error) {
 	p.Name = name
 	switch value := value.(type) {
 	case starlark.Bool:
-		p.Kind, p.Default = scheme.Boolean, strconv.FormatBool(bool(value))
+		p.Kind, p.Default = scheme.Bool, strconv.FormatBool(bool(value))
 	case starlark.Int:
-		p.Kind, p.Default, p.Parse, p.whole = scheme.Real, value.String(), parseNumber, true
+		p.Kind, p.Default, p.Parse, p.whole = scheme.Float, value.String(), parseNumber, true
 	case starlark.Float:
-		p.Kind, p.Default, p.Parse = scheme.Real, value.String(), parseNumber
+		p.Kind, p.Default, p.Parse = scheme.Float, value.String(), parseNumber
 	case starlark.String:
 		p.Kind, p.Default, p.Parse = scheme.Word, string(value), parseWord
 		if _, err := strconv.ParseFloat(p.Default, 64); err != nil && p.Default != "" && p.Default[0] >= '0' && p.Default[0] <= '9' {
-			p.Kind, p.Parse = scheme.Real, parseNumber
+			p.Kind, p.Parse = scheme.Float, parseNumber
 		}
 	case *starlark.List:
 		for item := range value.Elements() {
@@ -94,7 +94,7 @@ func parameterFor(name string, value starlark.Value) (p parameter, err error) {
 		}
 	}
 	if name == intervalName {
-		p.Kind, p.Parse, p.Help = scheme.Span, parseInterval, "the time between ticks"
+		p.Kind, p.Parse, p.Help = scheme.Duration, parseInterval, "the time between ticks"
 	}
 	if p.Kind == "" {
 		return p, fmt.Errorf("needs a default that is a number, True or False, a word, or a list of words, not %s", show(value))
@@ -148,11 +148,11 @@ func parseWord(text string) (string, error) {
 // valueIn is the parameter as a script sees it.
 func (p *parameter) valueIn(values scheme.Values) starlark.Value {
 	switch number := values.Float(p.Name); {
-	case p.Kind == scheme.Boolean:
+	case p.Kind == scheme.Bool:
 		return starlark.Bool(values.Bool(p.Name))
-	case p.Kind == scheme.Span:
+	case p.Kind == scheme.Duration:
 		return starlark.Float(values.Duration(p.Name).Seconds())
-	case p.Kind != scheme.Real:
+	case p.Kind != scheme.Float:
 		return starlark.String(values[p.Name])
 	case p.whole && number == math.Trunc(number) && math.Abs(number) < 1<<53:
 		return starlark.MakeInt64(int64(number))

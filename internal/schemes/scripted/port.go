@@ -7,7 +7,6 @@ import (
 
 	"go.starlark.net/starlark"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -17,7 +16,7 @@ import (
 type port struct {
 	object
 	half
-	network spec.Network
+	network scheme.Network
 	random  *rand.Rand
 
 	capacity, advertised units.Rate
@@ -61,7 +60,7 @@ func (p *port) Forward(packet scheme.Packet) {
 	}
 }
 
-func (p *port) Call(answer scheme.Packet) (keep bool) {
+func (p *port) Backward(answer scheme.Packet) (keep bool) {
 	if p.now = answer.Now; p.hooks[backward] != nil && p.script.settings.signals(answer.Header) {
 		p.visit(backward, p, answer, 1)
 	}
@@ -70,7 +69,7 @@ func (p *port) Call(answer scheme.Packet) (keep bool) {
 
 func (p crossedPort) Feedback(answer scheme.Packet) {
 	if p.now = answer.Now; p.script.settings.signals(answer.Header) {
-		p.visit(crossing, p.port, answer, scheme.FeedbackShare(p.network, answer.Header.Size()))
+		p.visit(crossing, p.port, answer, p.network.FeedbackShare(answer.Header.Size()))
 	}
 }
 

@@ -69,7 +69,7 @@ func (s *Script) describe(m *machine) *scheme.Descriptor {
 	summary, _, _ := strings.Cut(strings.TrimSpace(s.outline.doc), "\n")
 	d := &scheme.Descriptor{
 		Name: filepath.Base(s.path), Summary: cmp.Or(summary, "a script"),
-		NewPort: s.newPort, NewSource: s.newSource, Calls: m.hooks[backward] != nil,
+		NewPort: s.newPort, NewSource: s.newSource, Backward: m.hooks[backward] != nil,
 		CheckParameters: func(values scheme.Values, _ scheme.Facts) error {
 			_, err := s.machineFor(values)
 			return err

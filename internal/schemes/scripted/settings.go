@@ -137,14 +137,14 @@ func setPromises(s *settings, value starlark.Value) error {
 }
 
 func (s settings) applyTo(d *scheme.Descriptor) {
-	d.HonoursMin, d.HonoursWeight, d.SendsWeight = s.honoursMin, s.honoursWeight, s.honoursWeight
+	d.HonoursMin, d.HonoursWeight = s.honoursMin, s.honoursWeight
 	d.Signal, d.ControlFirst = s.signal, s.controlFirst
 	d.Judge = scheme.Judge{ByDelivery: s.byDelivery, Tolerance: s.tolerance}
 	d.Promises = scheme.Promises{
 		Converges: s.converges, Recovers: s.recovers && s.converges > 0, Endures: s.endures && s.converges > 0, Within: s.within,
 	}
 	if s.countsFeedback {
-		d.Objective = func(scheme.Values) scheme.Objective { return scheme.Objective{CountsFeedback: true} }
+		d.Objective = func(scheme.Values) scheme.Objective { return scheme.Objective{Counts: scheme.DataAndFeedback} }
 	}
 	switch s.grants {
 	case explicitGrant:

@@ -7,7 +7,6 @@ import (
 
 	"go.starlark.net/starlark"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -16,7 +15,7 @@ import (
 type source struct {
 	object
 	half
-	demand    spec.Demand
+	demand    scheme.Demand
 	allowed   units.Rate
 	roundTrip time.Duration
 	now       units.Time
@@ -43,7 +42,7 @@ func (s *source) Feedback(answer scheme.Packet, roundTrip time.Duration) {
 	}
 }
 
-func (s *source) SetDemand(demand spec.Demand, now units.Time) {
+func (s *source) SetDemand(demand scheme.Demand, now units.Time) {
 	s.demand, s.allowed, s.now = demand, min(s.allowed, demand.Peak), now
 }
 

@@ -3,7 +3,6 @@ package sperc
 import (
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 )
@@ -16,11 +15,11 @@ type budget struct {
 	longest time.Duration
 }
 
-func budgetOf(values scheme.Values, network spec.Network) budget {
+func budgetOf(values scheme.Values, network scheme.Network) budget {
 	return budget{values.Float("budget"), min(roundOf(values, network)/2, longestGap(network))}
 }
 
-func longestGap(network spec.Network) time.Duration { return network.FlowTimeout / 4 }
+func longestGap(network scheme.Network) time.Duration { return network.FlowTimeout / 4 }
 
 // gap is the least time from one control packet to the next.
 func (b budget) gap(size units.Size, rate units.Rate) time.Duration {

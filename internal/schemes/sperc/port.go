@@ -49,8 +49,8 @@ func (p *port) Forward(packet scheme.Packet) {
 	}
 }
 
-// Call treats the way back like the way out.
-func (p *port) Call(packet scheme.Packet) bool {
+// Backward treats the way back like the way out.
+func (p *port) Backward(packet scheme.Packet) bool {
 	p.Forward(packet)
 	return true
 }

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -88,7 +87,7 @@ func (s *source) queued(roundTrip time.Duration) bool {
 	return s.late >= 2
 }
 
-func (s *source) SetDemand(demand spec.Demand, _ units.Time) {
+func (s *source) SetDemand(demand scheme.Demand, _ units.Time) {
 	s.peak, s.allowed = demand.Peak, min(s.allowed, demand.Peak)
 }
 

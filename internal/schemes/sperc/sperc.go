@@ -5,7 +5,6 @@ package sperc
 import (
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -18,19 +17,19 @@ var Scheme = &scheme.Descriptor{
 	Paper: "L. Jose, S. Ibanez, M. Alizadeh, N. McKeown, A Distributed Algorithm to Calculate Max-Min Fair " +
 		"Rates Without Per-Flow State, SIGMETRICS, 2019",
 	Parameters: []scheme.Parameter{
-		{Name: "round", Kind: scheme.Span,
+		{Name: "round", Kind: scheme.Duration,
 			Help: "how often a port ages its totals; by default, twice the longest time that a control packet needs"},
-		{Name: "budget", Kind: scheme.Real, Default: "0.05", Max: 1,
+		{Name: "budget", Kind: scheme.Float, Default: "0.05", Max: 1,
 			Help: "the part of a flow's rate that its control packet may take"},
-		{Name: "as_published", Kind: scheme.Boolean, Default: "false",
+		{Name: "as_published", Kind: scheme.Bool, Default: "false",
 			Help: "do not slow down when queues outlast a round"},
 	},
 	NewPort:      newPort,
 	NewSource:    newSource,
 	Signal:       scheme.Circulating,
-	Calls:        true,
+	Backward:     true,
 	ControlFirst: true,
-	ControlGap: func(values scheme.Values, network spec.Network, size units.Size, rate units.Rate) time.Duration {
+	ControlGap: func(values scheme.Values, network scheme.Network, size units.Size, rate units.Rate) time.Duration {
 		return budgetOf(values, network).gap(size, rate)
 	},
 	ExtraBytes: func(hops int, control bool) int {
@@ -57,7 +56,7 @@ var Scheme = &scheme.Descriptor{
 }
 
 // roundOf has a fallback for a daemon that was started by hand, and knows no round trips.
-func roundOf(values scheme.Values, network spec.Network) time.Duration {
+func roundOf(values scheme.Values, network scheme.Network) time.Duration {
 	if values.Has("round") {
 		return values.Duration("round")
 	}

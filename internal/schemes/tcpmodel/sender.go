@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"fairnet/internal/schemes/reason"
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -194,7 +193,7 @@ func (s *sender) report() {
 	}
 }
 
-func (s *sender) SetDemand(demand spec.Demand, _ units.Time) { s.peak = demand.Peak }
+func (s *sender) SetDemand(demand scheme.Demand, _ units.Time) { s.peak = demand.Peak }
 
 func (s *sender) Allowed() units.Rate { return min(s.reported, s.peak) }
 

@@ -6,7 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"fairnet/internal/spec"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -22,7 +21,7 @@ type path struct {
 }
 
 func newPath(descriptor *scheme.Descriptor) *path {
-	config := scheme.SourceConfig{Values: descriptor.Defaults(), Network: spec.DefaultNetwork(), Demand: spec.Demand{Peak: units.Unlimited}}
+	config := scheme.SourceConfig{Values: descriptor.Defaults(), Network: scheme.DefaultNetwork(), Demand: scheme.Demand{Peak: units.Unlimited}}
 	p := &path{sender: descriptor.NewSource(config).(*sender), roundTrip: 100 * time.Millisecond}
 	p.fill()
 	return p

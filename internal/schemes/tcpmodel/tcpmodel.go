@@ -24,21 +24,27 @@ func describe(name, summary, paper string, newControl func() control) *scheme.De
 	return &scheme.Descriptor{
 		Name: name, Summary: summary, Paper: paper,
 		Parameters: []scheme.Parameter{
-			{Name: "ecn", Kind: scheme.Boolean, Default: "false", Help: "let a link with ecn mark packets instead of dropping them"},
-			{Name: "min_rto", Kind: scheme.Span, Default: "200ms", Help: "the least that a retransmission timeout waits beyond the round trip"},
+			{Name: "ecn", Kind: scheme.Bool, Default: "false", Help: "let a link with ecn mark packets instead of dropping them"},
+			{Name: "min_rto", Kind: scheme.Duration, Default: "200ms", Help: "the least that a retransmission timeout waits beyond the round trip"},
 		},
-		Standalone:    true,
-		NewPort:       none.Scheme.NewPort,
-		NewSource:     func(config scheme.SourceConfig) scheme.Source { return newSender(config, newControl()) },
-		Signal:        scheme.Acknowledged,
-		OwnTimeouts:   true,
-		TimeoutMargin: timeoutMargin,
-		ExtraBytes:    func(int, bool) int { return wire.ReceiptSize },
-		Objective:     func(scheme.Values) scheme.Objective { return scheme.Objective{RawCapacity: true} },
-		Judge:         scheme.Judge{ByDelivery: true, Tolerance: 0.1},
+		Standalone:  true,
+		NewPort:     none.Scheme.NewPort,
+		NewSource:   func(config scheme.SourceConfig) scheme.Source { return newSender(config, newControl()) },
+		Signal:      scheme.Acknowledged,
+		OwnTimeouts: timeoutMargin,
+		ExtraBytes:  func(int, bool) int { return wire.ReceiptSize },
+		Objective:   Objective,
+		Judge:       scheme.Judge{ByDelivery: true, Tolerance: 0.1},
 		// TCP favours short round trips, so it makes no claim to max-min.
 		Promises: scheme.Promises{Within: 3 * time.Second},
 	}
+}
+
+// Objective is max-min on the raw capacity, since TCP knows nothing of a link's utilization.
+func Objective(scheme.Values) scheme.Objective {
+	return scheme.Objective{Level: func(load scheme.PortLoad) units.Rate {
+		return (load.Capacity.Raw - load.Held) / units.Rate(load.Rising)
+	}}
 }
 
 func timeoutMargin(values scheme.Values) time.Duration { return values.Duration("min_rto") }

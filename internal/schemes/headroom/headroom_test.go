@@ -1,7 +1,6 @@
-package scheme
+package headroom
 
 import (
-	"math"
 	"testing"
 
 	"fairnet/units"
@@ -25,14 +24,5 @@ func TestHeadroom(t *testing.T) {
 	}
 	if (Headroom{Gain: 1, Spread: 1}).Check() == nil {
 		t.Error("gain and spread were accepted together")
-	}
-}
-
-func TestNonsenseWeighsNothing(t *testing.T) {
-	field := make([]byte, WeightBytes)
-	for written, want := range map[float64]float64{2.5: 2.5, -1: 0, math.NaN(): 0, math.Inf(1): 0, 1e300: 0, 5e-324: 0} {
-		if PutWeight(field, written); WeightAt(field) != want {
-			t.Errorf("%v reads as %v, want %v", written, WeightAt(field), want)
-		}
 	}
 }

@@ -1,8 +1,11 @@
-package scheme
+// Package headroom is the spare capacity that gafni and the link controls keep.
+package headroom
 
 import (
 	"errors"
+	"math"
 
+	"fairnet/scheme"
 	"fairnet/units"
 )
 
@@ -10,8 +13,8 @@ import (
 // weight: x² / (Spread²·C) when Spread is set, and otherwise Gain·x. It is 0 below 0.
 type Headroom struct{ Gain, Spread float64 }
 
-// HeadroomOf reads the parameters gain and spread. It is zero when neither is set.
-func HeadroomOf(values Values) Headroom {
+// Of reads the parameters gain and spread. It is zero when neither is set.
+func Of(values scheme.Values) Headroom {
 	return Headroom{Gain: values.Float("gain"), Spread: values.Float("spread")}
 }
 
@@ -44,4 +47,20 @@ func (h Headroom) Slope(spare, capacity units.Rate) float64 {
 		return 2 * float64(spare/capacity) / (h.Spread * h.Spread)
 	}
 	return h.Gain
+}
+
+// Full is the level x at which x = g(capacity − load), for an objective. With no headroom, the load is then the capacity.
+func (h Headroom) Full(capacity units.Rate, load scheme.PortLoad) units.Rate {
+	switch spare := float64(capacity - load.Held); {
+	case spare <= 0:
+		return 0
+	case h.Spread > 0:
+		scale := h.Spread * h.Spread * float64(capacity)
+		left := 2 * spare / (1 + math.Sqrt(1+4*load.Rising*spare/scale))
+		return units.Rate(left * left / scale)
+	case h.Gain > 0:
+		return units.Rate(spare / (1/h.Gain + load.Rising))
+	default:
+		return units.Rate(spare / load.Rising)
+	}
 }
