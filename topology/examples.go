@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-//go:embed examples/*.yaml
+//go:embed examples/*.yaml examples/*.star
 var exampleFiles embed.FS
 
 // Example is a built-in scenario.

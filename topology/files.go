@@ -4,19 +4,20 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"go.yaml.in/yaml/v3"
 )
 
 const savedScenario = "scenario.yaml"
 
-// Files gives the scenario with its overrides applied, as "scenario.yaml", and its traces and size
-// files under the names that this refers to. Written to one folder, they load again to the same scenario.
+// Files gives the scenario with its overrides applied, as "scenario.yaml", and its script, traces and
+// size files under the names that this refers to. Written to one folder, they load again to the same scenario.
 func (s *Scenario) Files() (map[string][]byte, error) {
 	if s.source.text == nil {
 		return nil, errors.New("the scenario was not read from a file")
 	}
-	if o := s.source.overrides; s.source.named && len(o.Set) == 0 && o.Algorithm == "" && len(s.source.traces.files) == 0 {
+	if o := s.source.overrides; s.source.named && len(o.Set) == 0 && o.Algorithm == "" && len(s.source.traces.files) == 0 && s.source.script == "" {
 		return map[string][]byte{savedScenario: s.source.text}, nil
 	}
 	// The tree is many times the size of its text, so it is made again rather than kept.
@@ -24,6 +25,11 @@ func (s *Scenario) Files() (map[string][]byte, error) {
 	root := r.tree(s.source.text)
 	if err := r.err(); err != nil {
 		return nil, err
+	}
+	files := map[string][]byte{}
+	if s.source.script != "" {
+		name := filepath.Base(s.Algorithm.Name)
+		root, files[name] = r.set(root, "", "algorithm.name", scalarAt(root, name)), []byte(s.source.script)
 	}
 	root = s.saved(root)
 	if !s.source.named {
@@ -35,7 +41,7 @@ func (s *Scenario) Files() (map[string][]byte, error) {
 	if err := errors.Join(encoder.Encode(root), encoder.Close()); err != nil {
 		return nil, fmt.Errorf("writing the scenario: %w", err)
 	}
-	files := map[string][]byte{savedScenario: text.Bytes()}
+	files[savedScenario] = text.Bytes()
 	for _, trace := range s.source.traces.files {
 		files[trace.savedAs] = trace.data
 	}

@@ -23,6 +23,8 @@ type source struct {
 	traces *traceSet
 	// sized says whether the scenario sets packet_size.
 	sized bool
+	// script is the text of an algorithm that is one.
+	script string
 }
 
 // Load reads a scenario from a file, from standard input ("-") or from the built-in examples. A

@@ -19,7 +19,7 @@ const (
 
 var scenarioKeys = []key[Scenario]{
 	plain("name", ParseText, func(s *Scenario) *string { return &s.Name }),
-	{"algorithm", func(r *reader, f field, s *Scenario) { r.readAlgorithm(f, &s.Algorithm) }},
+	{"algorithm", (*reader).readCommonAlgorithm},
 	plain("duration", parseInterval, func(s *Scenario) *time.Duration { return &s.Duration }),
 	plain("seed", parseSeed, func(s *Scenario) *uint64 { return &s.Network.Seed }),
 	plain("packet_size", parsePacketSize, func(s *Scenario) *units.Size { return &s.Network.PacketSize }),

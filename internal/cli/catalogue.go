@@ -8,8 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fairnet/internal/scenario/plan"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/text/suggest"
+	"fairnet/internal/view/phrase"
 	"fairnet/internal/view/table"
 	"fairnet/scheme"
 	"fairnet/topology"
@@ -19,7 +21,7 @@ func examplesCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "examples [NAME]",
 		Short:   "List the built-in scenarios, or print one to start from",
-		Example: "  fairnet examples tour > net.yaml",
+		Example: "  fairnet examples tour > net.yaml\n  fairnet examples charny.star > charny.star",
 		Args:    takes(0, 1),
 		RunE: func(_ *cobra.Command, arguments []string) error {
 			grid, names := table.NewGrid("example", "what it shows").Whole(), []string{}
@@ -33,6 +35,9 @@ func examplesCommand() *cobra.Command {
 			}
 			text, found := topology.ExampleText(arguments[0])
 			if !found {
+				text, found = topology.ExampleScript(arguments[0])
+			}
+			if !found {
 				return badInput(fmt.Errorf("unknown example %q; %s", arguments[0], suggest.Hint(arguments[0], names)))
 			}
 			_, err := os.Stdout.Write(text)
@@ -43,15 +48,16 @@ func examplesCommand() *cobra.Command {
 
 func algorithmsCommand(schemes registry.Registry) *cobra.Command {
 	return &cobra.Command{
-		Use:   "algorithms [NAME]",
+		Use:   "algorithms [NAME | FILE.star]",
 		Short: "List the algorithms, or show one's parameters",
 		Args:  takes(0, 1),
 		RunE: func(_ *cobra.Command, arguments []string) error {
 			if len(arguments) == 1 {
-				descriptor, err := schemes.Find(arguments[0])
+				descriptor, warnings, err := plan.FindScheme(schemes, arguments[0])
 				if err != nil {
 					return badInput(err)
 				}
+				warn(os.Stderr, warnings)
 				_, err = fmt.Print(describeScheme(descriptor))
 				return err
 			}
@@ -67,7 +73,7 @@ func algorithmsCommand(schemes registry.Registry) *cobra.Command {
 
 func describeScheme(d *scheme.Descriptor) string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s: %s\n", d.Name, d.Summary)
+	fmt.Fprintf(&text, "%s: %s\n", phrase.Harmless(d.Name), phrase.Harmless(d.Summary))
 	if d.Paper != "" {
 		fmt.Fprintln(&text, d.Paper)
 	}

@@ -33,10 +33,10 @@ type scenarioFlags struct {
 func (f *scenarioFlags) register(command *cobra.Command, schemes registry.Registry) {
 	flags := command.Flags()
 	flags.StringArrayVar(&f.Set, "set", nil, "override a `KEY=VALUE` of the scenario, such as defaults.link.loss=5%")
-	flags.StringVar(&f.Algorithm, "algorithm", "", "replace the algorithm with `NAME[:key=value…]`")
+	flags.StringVar(&f.Algorithm, "algorithm", "", "replace the algorithm with `NAME[:key=value…]`, where NAME may be a script's file, such as spare.star")
 	flags.StringVar(&f.seed, "seed", "", "the `number` that drives every random choice (default: the scenario's)")
 	f.schemes = schemes
-	complete(command, "algorithm", schemes.Names(nil))
+	_ = command.RegisterFlagCompletionFunc("algorithm", cobra.FixedCompletions(schemes.Names(nil), cobra.ShellCompDirectiveDefault))
 	command.ValidArgsFunction = func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 		var examples []string
 		for _, example := range topology.Examples() {

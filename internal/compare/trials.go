@@ -108,7 +108,7 @@ func (t *Trials) mistaken(v Variant) bool {
 	if err != nil {
 		return true
 	}
-	descriptor, err := t.schemes.Find(scenario.Algorithm.Name)
+	descriptor, _, err := t.schemes.Resolve(scenario.Algorithm.Name, scenario.AlgorithmScript())
 	if err != nil {
 		return true
 	}

@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"hash/crc32"
 	"net/netip"
 	"reflect"
 	"strings"
@@ -19,7 +20,10 @@ func (d *Daemon) Agreed(schemes registry.Registry) []Setting {
 		key, _, _ := strings.Cut(field.Tag.Get("yaml"), ",")
 		settings = append(settings, Setting{key, fmt.Sprint(value)})
 	}
-	if descriptor, err := schemes.Find(d.Algorithm); err == nil {
+	if d.Script != "" {
+		settings = append(settings, Setting{"script", fmt.Sprintf("a text with checksum %08x", crc32.ChecksumIEEE([]byte(d.Script)))})
+	}
+	if descriptor, _, err := schemes.Resolve(d.Algorithm, d.Script); err == nil {
 		settings[0].Value = descriptor.Name
 		for _, parameter := range descriptor.Parameters {
 			settings = append(settings, Setting{descriptor.Name + ":" + parameter.Name, d.Parameters[parameter.Name]})

@@ -19,7 +19,9 @@ import (
 // checker gathers all of a file's faults, and fills in the defaults that depend on other keys.
 type checker struct {
 	*Daemon
-	schemes   registry.Registry
+	schemes registry.Registry
+	// scheme is nil if the config names none that can run.
+	scheme    *scheme.Descriptor
 	directory Directory
 	facts     scheme.Facts
 	faults    []string
@@ -38,6 +40,7 @@ func (d *Daemon) check(schemes registry.Registry) []string {
 	c := checker{Daemon: d, schemes: schemes, directory: d.Directory(), bound: map[netip.AddrPort]bool{}}
 	c.facts.Network = scheme.Network(d.Network)
 	c.settings()
+	c.findScheme()
 	c.require(len(c.directory) == len(d.Switches), "switches", "a name is repeated")
 	for _, s := range d.Switches {
 		c.zone(fmt.Sprintf("switch %q, host", s.Name), s.Host)
@@ -107,9 +110,19 @@ const ownProgram = " (a scheme that your own program adds runs as PROGRAM switch
 
 const onlyInLabs = "the kernel's TCP needs a lab on --net netns; by hand, use the models reno and cubic"
 
+func (c *checker) findScheme() {
+	if c.require(spec.IsScript(c.Algorithm) == (c.Script != ""), "script", "this key holds the text of an algorithm whose name ends in .star; give both or neither") &&
+		c.require(units.Size(len(c.Script)) <= spec.MaxScriptSize, "script", "must be at most %v", spec.MaxScriptSize) {
+		var err error
+		c.scheme, _, err = c.schemes.Resolve(c.Algorithm, c.Script)
+		c.require(err == nil || c.Script != "", "algorithm", "%v"+ownProgram, err)
+		c.require(err == nil || c.Script == "", "script", "%v", err)
+	}
+}
+
 func (c *checker) algorithm() {
-	descriptor, err := c.schemes.Find(c.Algorithm)
-	if !c.require(err == nil, "algorithm", "%v"+ownProgram, err) {
+	descriptor := c.scheme
+	if descriptor == nil {
 		return
 	}
 	c.require(!kerneltcp.Is(descriptor), "algorithm", onlyInLabs)
@@ -204,7 +217,7 @@ func (c *checker) tree(place string, at *Switch, change *FlowChange) {
 		c.route(fmt.Sprintf("%s, routes, item %d", place, i+1), at, route)
 	}
 	c.require(change.Way().Hops() <= wire.MaxHops, place, "routes must have at most %d links in all", wire.MaxHops)
-	if descriptor, err := c.schemes.Find(c.Algorithm); err == nil {
+	if descriptor := c.scheme; descriptor != nil {
 		c.require(descriptor.Merge != nil, place, "routes: %s cannot merge the answers of several sinks", descriptor.Name)
 	}
 	flow := &change.Flow

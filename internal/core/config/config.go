@@ -45,6 +45,9 @@ type Daemon struct {
 	Ports    []Port   `yaml:"ports,omitempty"`
 	Hosts    []Host   `yaml:"hosts,omitempty"`
 
+	// Script is the text of an algorithm whose name ends in .star, so that no daemon needs the file.
+	Script string `yaml:"script,omitempty"`
+
 	Sampling Sampling `yaml:"-"`
 	// Forgiven is the most lateness that a packet's next hop takes back.
 	Forgiven time.Duration `yaml:"forgiven"`

@@ -75,7 +75,7 @@ type Shared struct {
 
 // NewShared resolves a daemon's config.
 func NewShared(schemes registry.Registry, daemon *config.Daemon) (*Shared, error) {
-	descriptor, err := schemes.Find(daemon.Algorithm)
+	descriptor, _, err := schemes.Resolve(daemon.Algorithm, daemon.Script)
 	if err != nil {
 		return nil, fmt.Errorf("algorithm: %w", err)
 	}

@@ -34,6 +34,9 @@ type Configurer struct {
 func (p *Plan) Configurer(template config.Daemon, addresses Addresses) *Configurer {
 	template.Format, template.Network = config.Format, p.Scenario.Network
 	template.Algorithm, template.Parameters, template.Follow = p.Scheme.Name, p.Values, p.Follow
+	if script := p.Scenario.AlgorithmScript(); script != "" {
+		template.Algorithm, template.Script = p.Scenario.Algorithm.Name, script
+	}
 	c := &Configurer{plan: p, template: template, switches: make([]config.Switch, len(p.Scenario.Switches))}
 	for id, s := range p.Scenario.Switches {
 		c.switches[id] = config.Switch{Name: s.Name, Host: addresses.Hosts[id]}

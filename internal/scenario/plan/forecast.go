@@ -48,6 +48,7 @@ func (p *Plan) forecast(keep func(*Epoch)) Forecast {
 		}
 	}
 	_, forecast.Warnings = p.Scenario.Traces()
+	forecast.Warnings = append(forecast.Warnings, p.schemeWarnings...)
 	p.warnOfTunnels(warn)
 	p.warnOfLateCarriers(warn)
 	p.warnOfScrambles(warn)

@@ -18,7 +18,7 @@ type Meaning [sha256.Size]byte
 func (p *Plan) Meaning() (meaning Meaning) {
 	s, state := p.Scenario, p.initial.Clone()
 	d := &digest{Hash: sha256.New(), plan: p, traces: map[string]int{}}
-	fmt.Fprintf(d, "%q %q %#v %#v %#v %#v %#v %v", s.Name, p.Scheme.Name, p.Values, s.Duration, p.Tolerance, s.Network, s.Switches, s.SetsPacketSize())
+	fmt.Fprintf(d, "%q %q %q %#v %#v %#v %#v %#v %v", s.Name, p.Scheme.Name, s.AlgorithmScript(), p.Values, s.Duration, p.Tolerance, s.Network, s.Switches, s.SetsPacketSize())
 	for id := range state.Ports {
 		d.port(&state.Ports[id])
 	}

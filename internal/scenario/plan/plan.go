@@ -42,6 +42,8 @@ type Plan struct {
 	kernelUses []kernelUse
 	// scrambles says that the scenario has such an event.
 	scrambles bool
+	// schemeWarnings are those of a script.
+	schemeWarnings []string
 	// solved holds every epoch, after Prepare.
 	solved []*Epoch
 }
@@ -64,15 +66,20 @@ func join(schemes registry.Registry, scenario *topology.Scenario, err error) (*P
 		return nil, err
 	}
 	algorithm := scenario.Algorithm
-	descriptor, err := schemes.Find(algorithm.Name)
-	if err != nil {
+	if spec.IsScript(algorithm.Name) && scenario.AlgorithmScript() == "" {
+		return nil, problems // One of them says why it could not be read.
+	}
+	descriptor, warnings, err := schemes.Resolve(algorithm.Name, scenario.AlgorithmScript())
+	if inScript := scriptProblems(err); inScript != nil {
+		return nil, append(problems, inScript...)
+	} else if err != nil {
 		return nil, append(problems, topology.Problem{Place: algorithm.Place, Message: err.Error()})
 	}
 	labels, found := labelLinks(scenario)
 	problems = append(problems, found...)
 	p := &Plan{
 		Scenario: scenario, Schemes: schemes, Scheme: descriptor, Values: descriptor.Defaults(), own: map[spec.Algorithm]*Algorithm{},
-		initial: topology.NewState(scenario), labels: labels,
+		initial: topology.NewState(scenario), labels: labels, schemeWarnings: warnings,
 	}
 	p.initial.Recycle()
 	p.Tolerance = p.toleranceOf(descriptor)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"fairnet/internal/schemes/charny"
 	"fairnet/internal/schemes/decbit"
@@ -17,6 +18,7 @@ import (
 	"fairnet/internal/schemes/rcp"
 	"fairnet/internal/schemes/sperc"
 	"fairnet/internal/schemes/tcpmodel"
+	"fairnet/internal/spec"
 	"fairnet/internal/text/suggest"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -90,7 +92,11 @@ func (r Registry) Find(name string) (*scheme.Descriptor, error) {
 			}
 		}
 	}
-	return nil, fmt.Errorf("unknown algorithm %q; %s", name, suggest.Hint(name, r.Names(nil)))
+	hint := suggest.Hint(name, r.Names(nil))
+	if strings.ContainsAny(name, "./") {
+		hint = "the name of a script's file must end in " + spec.ScriptSuffix
+	}
+	return nil, fmt.Errorf("unknown algorithm %q; %s", name, hint)
 }
 
 // Names lists the schemes that have some quality, or all of them if has is nil.

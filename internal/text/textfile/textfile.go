@@ -45,6 +45,18 @@ func Read(path string, limit units.Size) ([]byte, error) {
 	return data.Bytes(), CheckSize(size, limit)
 }
 
+// ReadText is Read and then Decode.
+func ReadText(path string, limit units.Size) (string, error) {
+	data, err := Read(path, limit)
+	if err == nil {
+		data, err = Decode(data)
+	}
+	if err != nil {
+		return "", err
+	}
+	return string(data), nil
+}
+
 // CheckSize refuses a file that is larger than limit.
 func CheckSize(size int64, limit units.Size) error {
 	if size > int64(limit) {
