@@ -9,13 +9,13 @@ def stamp(source, packet):
     packet.limited = packet.stamp == wanted
 
 def forward(port, packet):
-    port.flows[packet.flow] = [packet.stamp, packet.load, False]
-    left, load = port.capacity, sum([flow[1] for flow in port.flows.values()])
+    port.flows[packet.flow] = [packet.stamp, packet.cost, False]
+    left, costs = port.capacity, sum([flow[1] for flow in port.flows.values()])
     for flow in sorted(port.flows.values()):       # the slowest first
-        share = left / load
+        share = left / costs
         flow[2] = flow[0] < share * (1 - 1e-9)     # marked: it is held back elsewhere
         if flow[2]:
-            left, load = left - flow[0] * flow[1], load - flow[1]
+            left, costs = left - flow[0] * flow[1], costs - flow[1]
     port.advertised = share
     if not port.flows[packet.flow][2]:
         explain("The flow is not marked, so it gets the share of", bps(share), ".")

@@ -111,6 +111,7 @@ const sealed = "a script cannot reach files, the network or the clock"
 var pythonAdvice = []advice{
 	{regexp.MustCompile(`^\s*(import|from)\s`), "Starlark has no import: math is always there, and " + sealed},
 	{regexp.MustCompile(`^\s*(global|nonlocal)\s`), "keep what changes in port.state, port.flows or source.state"},
+	{regexp.MustCompile(`^[^#"']*\bload\b`), "load is a reserved word in Starlark, so choose another name"},
 	{regexp.MustCompile(`^\s*class\s`), "Starlark has no classes; use a dict"},
 	{regexp.MustCompile(`^\s*(try|except|raise|assert)\b`), "Starlark has no exceptions; test with if, and stop with fail(\"why\")"},
 	{regexp.MustCompile(`^\s*del\s`), "Starlark has no del; write port.flows.pop(key)"},

@@ -28,7 +28,7 @@ type fields struct{ read, write []string }
 func (f *fields) all() []string { return slices.Concat(f.read, f.write) }
 
 var fieldsOf = map[string]*fields{
-	"packet": {[]string{"flow", "size", "weight", "load"}, []string{"stamp", "limited", "congested", "current", "minimum", "explicit"}},
+	"packet": {[]string{"flow", "size", "weight", "cost"}, []string{"stamp", "limited", "congested", "current", "minimum", "explicit"}},
 	"port":   {[]string{"capacity", "queue", "now", "parameters", "random"}, []string{"advertised", "state", "flows"}},
 	"source": {[]string{"peak", "min", "weight", "round_trip", "now", "parameters"}, []string{"allowed", "state"}},
 }

@@ -102,8 +102,8 @@ func (h *half) passOnPrinted() {
 }
 
 // visit calls a hook that takes a packet.
-func (h *half) visit(which hook, self keeper, lent scheme.Packet, load float64) {
-	p := packetFrom(lent, load)
+func (h *half) visit(which hook, self keeper, lent scheme.Packet, cost float64) {
+	p := packetFrom(lent, cost)
 	h.call(which, self, p, lent.Explain)
 	p.giveBack(lent.Header)
 }

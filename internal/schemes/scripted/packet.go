@@ -14,7 +14,7 @@ import (
 type packet struct {
 	object
 	stamp, current, minimum, explicit units.Rate
-	weight, load                      float64
+	weight, cost                      float64
 	size                              units.Size
 	flow                              wire.FlowID
 	limited, congested                bool
@@ -23,10 +23,10 @@ type packet struct {
 
 const packetBytes = 64
 
-func packetFrom(lent scheme.Packet, load float64) *packet {
+func packetFrom(lent scheme.Packet, cost float64) *packet {
 	return &packet{
 		stamp: lent.Stamp, current: lent.Current, minimum: lent.Minimum, explicit: lent.Explicit, limited: lent.Limited, congested: lent.Congested,
-		weight: lent.FlowWeight(), load: load * lent.FlowWeight(), size: lent.Size, flow: lent.Flow,
+		weight: lent.FlowWeight(), cost: cost * lent.FlowWeight(), size: lent.Size, flow: lent.Flow,
 	}
 }
 
@@ -61,8 +61,8 @@ func (p *packet) Attr(name string) (starlark.Value, error) {
 		return starlark.MakeInt64(int64(p.size)), nil
 	case "weight":
 		return starlark.Float(p.weight), nil
-	case "load":
-		return starlark.Float(p.load), nil
+	case "cost":
+		return starlark.Float(p.cost), nil
 	case "limited":
 		return starlark.Bool(p.limited), nil
 	case "congested":

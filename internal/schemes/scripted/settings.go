@@ -149,6 +149,9 @@ func (s settings) applyTo(d *scheme.Descriptor) {
 	switch s.grants {
 	case explicitGrant:
 		d.Granted = func(answer *wire.Header) (units.Rate, bool) { return answer.Explicit, s.signals(answer) }
+		if !s.countsFeedback {
+			d.Merge = func(answer, other *wire.Header) { answer.Explicit = min(answer.Explicit, other.Explicit) }
+		}
 	case stampGrant:
 		d.Granted = func(answer *wire.Header) (units.Rate, bool) {
 			return answer.Stamp * units.Rate(answer.FlowWeight()), answer.Limited && s.signals(answer)
