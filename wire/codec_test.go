@@ -169,6 +169,7 @@ func TestCodecDoesNotAllocate(t *testing.T) {
 // FuzzDecode can mend the checksum, or the fuzzer would never get past it.
 func FuzzDecode(f *testing.F) {
 	f.Add(encode(example()), true)
+	f.Add(encode(treeExample()), true)
 	f.Add(encode(Header{Type: Forward, Route: NewRoute([]Label{256})}), false)
 	f.Fuzz(func(t *testing.T, datagram []byte, mend bool) {
 		if datagram = bytes.Clone(datagram); mend && len(datagram) >= FixedSize {
