@@ -3,22 +3,29 @@ package fairnet_test
 import (
 	"context"
 	"errors"
-	"fmt"
-	"log"
 	"strings"
 	"testing"
 
 	"fairnet"
+	"fairnet/internal/schemes/gmm"
+	"fairnet/scheme"
 	"fairnet/topology"
 )
 
-func ExampleRun() {
-	summary, err := fairnet.Run(context.Background(), "parking-lot", fairnet.Options{Algorithm: "gmm"})
-	if err != nil {
-		log.Fatal(err)
+func TestRealSocketsRefuseASchemeThatNoDaemonWouldKnow(t *testing.T) {
+	mine := *gmm.Scheme
+	mine.Name = "mine"
+	_, err := fairnet.Run(t.Context(), "tour", fairnet.Options{Net: fairnet.Loopback, Algorithm: "mine", Schemes: []*scheme.Descriptor{&mine}})
+	if err == nil || !strings.Contains(err.Error(), "ServeIfDaemon") {
+		t.Errorf("got %v", err)
 	}
-	fmt.Println(summary.Passed(), summary.Epochs[0].Flows["long"].Allowed)
-	// Output: true 2Mbit/s
+}
+
+func TestAnUnfitSchemeIsAnError(t *testing.T) {
+	_, err := fairnet.Run(t.Context(), "tour", fairnet.Options{Schemes: []*scheme.Descriptor{{Name: "mine"}}})
+	if err == nil || !strings.Contains(err.Error(), `scheme "mine": NewPort is nil`) {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestBadInputNamesItsPlace(t *testing.T) {

@@ -25,6 +25,7 @@ import (
 var binDir string
 
 func TestMain(m *testing.M) {
+	actAsOwnProgram()
 	if os.Getenv(witnessVariable) != "" {
 		os.Exit(m.Run())
 	}

@@ -1,5 +1,10 @@
-// Package result owns the shapes in which results reach users: the summary of a run, a snapshot of
-// a lab, and the recording behind a report. Their JSON is a promise to users' scripts.
+// Package result has the shapes in which results reach users. Their JSON is a promise to users' scripts.
+//
+// A [Summary] is what fairnet.Run returns and `fairnet run --json` prints. It has an [Epoch] for each
+// stretch between changes, with each flow's optimal, allowed and delivered rate and the verdicts. A
+// [Recording] adds the figures over time, and a [Snapshot] is a lab as it is now.
+//
+// A figure or a verdict that is a nil pointer could not be judged.
 package result
 
 import (

@@ -1,5 +1,3 @@
-// Package scheme owns the seam between the emulator and a rate-allocation algorithm: a descriptor,
-// a port half and a source half. Halves do no I/O and read no clock.
 package scheme
 
 import (
@@ -12,25 +10,30 @@ import (
 // Epsilon is the relative slack in comparisons between rates.
 const Epsilon = 1e-9
 
-// Descriptor is all that the rest of the program knows about a scheme. Only Name, Summary, NewPort
-// and NewSource are required.
+// Descriptor is all that the emulator knows about a scheme. Only Name, Summary, NewPort and NewSource
+// are required. It must not change once it is in use, and its functions may be called from any goroutine.
 type Descriptor struct {
+	// Name is a letter, and then letters, digits, _ or -.
 	Name string
 	// Summary is one line for `fairnet algorithms`, and Paper is the citation.
 	Summary, Paper string
 	Parameters     []Parameter
-	// HonoursMin and HonoursWeight say which flow keys a scenario may use.
+
+	// NewPort makes the half at one port, and NewSource the half at one flow's source. The emulator
+	// also calls them to see which methods the halves have.
+	NewPort   func(PortConfig) Port
+	NewSource func(SourceConfig) Source
+
+	// HonoursMin and HonoursWeight let a scenario give flows a minimum and a weight. Sources find both
+	// in their Demand, and ports find the weight with Header.FlowWeight.
 	HonoursMin, HonoursWeight bool
 	// WeightInExtra says that the source half puts the weight in Header.Extra, so the host leaves Header.Weight out.
 	WeightInExtra bool
-
 	// Standalone says that the sources need nothing of the ports. A flow may then have the scheme as its
 	// own algorithm, whichever the ports run.
 	Standalone bool
 
-	NewPort   func(PortConfig) Port
-	NewSource func(SourceConfig) Source
-
+	// Signal says which packets ask for an answer.
 	Signal Signal
 	// ControlFirst is the default of each link's control_first.
 	ControlFirst bool
@@ -110,9 +113,9 @@ type Facts struct {
 
 // Shape is what a Bound may know about an epoch.
 type Shape struct {
-	// Rates (N) counts the distinct optimal rates for each unit of weight, and Levels (K) the distinct
+	// Rates counts the distinct optimal rates for each unit of weight, and Levels the distinct
 	// levels at which a flow leaves its minimum, reaches its peak or freezes.
 	Rates, Levels int
-	// Loop is D, or 0 before a run has measured it.
+	// Loop is the length of a control loop, or 0 before a run has measured it.
 	Loop time.Duration
 }

@@ -41,12 +41,12 @@ type PortConfig struct {
 
 // Port is a scheme's half at one port. The port itself follows incarnations, last packets and
 // timeouts: the half never sees a straggler or a last packet, and is told when to forget a flow.
-// A half may also be a FeedbackWatcher, a Caller, a Notifier, a Leaver, a QueueWatcher, or Timed.
 type Port interface {
 	// Forward sees a forward packet as it arrives, before the queue takes or drops it.
 	Forward(Packet)
 	// Forget drops whatever the half holds for a flow, which may be nothing.
 	Forget(wire.FlowID)
+	// SetCapacity applies a change of the link, or a new measurement of it.
 	SetCapacity(Capacity)
 }
 
@@ -64,7 +64,8 @@ type Scrambler interface {
 	Scramble(random *rand.Rand, flows []wire.FlowID)
 }
 
-// FeedbackWatcher sees the feedback that crosses its own port, as it arrives.
+// FeedbackWatcher sees the answers that cross its own port, as they arrive. Those belong to flows
+// that go the other way.
 type FeedbackWatcher interface{ Feedback(Packet) }
 
 // BackwardPort sees the answers of the flows that its port carries forward, and says whether each goes on.
@@ -102,7 +103,9 @@ type Timed interface {
 // State is a port half's state, in a form that views can show without knowing the scheme. Every
 // figure is finite.
 type State struct {
-	Advertised    units.Rate
+	// Advertised is the rate that the port offers a flow.
+	Advertised units.Rate
+	// Known counts the flows in its table, and Marked those of them that it has marked.
 	Known, Marked int
 	Numbers       []Number
 	Table         []Row

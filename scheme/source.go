@@ -30,7 +30,7 @@ type SourceConfig struct {
 }
 
 // Source is a scheme's half at one source. The host paces, probes and times out; the half says how
-// fast to send and what the headers carry. A half may also be Timed, a Circulator, a Window or a TCPSource.
+// fast to send and what the headers carry.
 type Source interface {
 	// Stamp fills in the scheme's fields of every packet that leaves, last packets too. The host
 	// has set the rest, and zeroed Extra.

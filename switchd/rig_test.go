@@ -48,7 +48,7 @@ func (s *spy) Forget(flow wire.FlowID)       { delete(s.known, flow) }
 func (s *spy) SetCapacity(c scheme.Capacity) { s.capacity = c }
 func (s *spy) State(int) scheme.State        { return scheme.State{Known: len(s.known)} }
 
-// Call halves the stamp, and drops an answer that has none.
+// Backward halves the stamp, and drops an answer that has none.
 func (s *spy) Backward(p scheme.Packet) bool {
 	p.Stamp /= 2
 	return p.Stamp > 0

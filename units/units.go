@@ -1,5 +1,8 @@
-// Package units owns the named types for rates, sizes, times and fractions, and how they are
-// written in files and messages.
+// Package units has the types for rates, sizes, times and fractions, and reads and writes them as
+// scenario files do.
+//
+// A [Rate] is in bits a second and a [Size] in bytes, so units.Rate(8e6) is 8 Mbit/s. A [Time] is an
+// instant of a run, a span is a [time.Duration], and results give both as [Seconds].
 package units
 
 import (

@@ -10,6 +10,7 @@ import (
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
 	"fairnet/internal/scenario/plan"
+	"fairnet/internal/schemes/registry"
 	"fairnet/scheme"
 	"fairnet/topology"
 	"fairnet/units"
@@ -18,7 +19,7 @@ import (
 
 // Assemble makes the trips that a plan follows, and the notices between them, out of the steps of its run.
 func Assemble(p *plan.Plan, steps []sample.Step) (trips, notices []Trip) {
-	a := assembler{plan: p}
+	a := assembler{plan: p, advertises: !registry.PortLacks[scheme.Reporter](registry.Algorithm{Scheme: p.Scheme, Values: p.Values})}
 	asked, noticed := byTrip(p, steps)
 	return a.trips(asked), a.trips(noticed)
 }
@@ -82,6 +83,8 @@ func progress(s *sample.Step) int {
 
 type assembler struct {
 	plan *plan.Plan
+	// advertises is false under a scheme whose ports do not report their state.
+	advertises bool
 	// switches is the run's kills and pauses, once a missing packet has needed them.
 	switches []plan.SwitchChange
 }
@@ -135,7 +138,9 @@ func (a *assembler) step(s *sample.Step, missing bool) Step {
 	if s.Action.AtHost() {
 		step.Node = step.Switch + ".host"
 	} else {
-		step.Node, step.Advertised = scenario.Ports[s.Node].Name, new(Rate(s.StateAfter.Advertised))
+		if step.Node = scenario.Ports[s.Node].Name; a.advertises {
+			step.Advertised = new(Rate(s.StateAfter.Advertised))
+		}
 		step.Idle = !s.Seen
 		step.Port = &Change[State]{a.state(&s.StateBefore), a.state(&s.StateAfter)}
 	}

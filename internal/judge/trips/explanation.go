@@ -84,7 +84,7 @@ type Step struct {
 	Idle   bool   `json:"-"`
 	Before Fields `json:"before"`
 	After  Fields `json:"after"`
-	// Advertised is a port's, once it has seen the packet, and nil at a host.
+	// Advertised is a port's, once it has seen the packet, and nil at a host or if the scheme does not tell.
 	Advertised *Rate       `json:"advertised_bps"`
 	Why        string      `json:"why"`
 	Fate       sample.Fate `json:"fate"`

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -91,15 +92,17 @@ func (c *inspection) halves() {
 	step = "NewPort"
 	port := c.NewPort(trialPort(values))
 	if c.require(port != nil, "NewPort returned nil") {
+		c.misfits(port, true)
 		c.require(!c.Backward || is[scheme.BackwardPort](port), "Backward is set, so the port half must be a scheme.BackwardPort, and %T is not", port)
 		c.require(c.Backward || !is[scheme.BackwardPort](port), "%T is a scheme.BackwardPort, but its Backward is never used unless Descriptor.Backward is set", port)
 		c.require(len(perPort(c.Descriptor)) == 0 || is[scheme.Tunable](port), "a parameter is PerPort, so the port half must be scheme.Tunable, and %T is not", port)
 	}
 	step = "NewSource"
 	source := c.NewSource(scheme.SourceConfig{
-		Values: values, Network: network, Demand: scheme.Demand{Peak: units.Unlimited, Weight: 1}, Hops: 1, LineRate: trialCapacity.Raw,
+		Values: values, Network: network, Demand: scheme.Demand{Peak: units.Unlimited, Weight: 1}, Hops: 1, LineRate: trialCapacity.Raw, Log: unheard,
 	})
 	if c.require(source != nil, "NewSource returned nil") {
+		c.misfits(source, false)
 		c.require(c.Signal != scheme.Circulating || is[scheme.Circulator](source), "Signal is Circulating, so the source half must be a scheme.Circulator, and %T is not", source)
 		c.require(c.Signal != scheme.Acknowledged || is[scheme.Window](source), "Signal is Acknowledged, so the source half must be a scheme.Window, and %T is not", source)
 	}
@@ -116,14 +119,38 @@ func (c *inspection) objective(o scheme.Objective) {
 
 var trialCapacity = scheme.Capacity{Raw: 100e6, Utilization: 0.95}
 
+func unheard(string, ...any) {}
+
 func trialPort(values scheme.Values) scheme.PortConfig {
-	return scheme.PortConfig{Values: values, Network: scheme.DefaultNetwork(), Capacity: trialCapacity, Random: rand.New(rand.NewPCG(1, 1))}
+	return scheme.PortConfig{Values: values, Network: scheme.DefaultNetwork(), Capacity: trialCapacity, Random: rand.New(rand.NewPCG(1, 1)), Log: unheard}
 }
 
-// LacksScramble reports whether the port half is no Scrambler. If making one panics, the run will say so.
-func (a Algorithm) LacksScramble() bool {
+// PortLacks reports whether an algorithm's port half is without some optional interface. If making one
+// panics, the run will say so.
+func PortLacks[Interface any](a Algorithm) bool {
 	defer func() { _ = recover() }()
-	return !is[scheme.Scrambler](a.Scheme.NewPort(trialPort(a.Values)))
+	return !is[Interface](a.Scheme.NewPort(trialPort(a.Values)))
+}
+
+// misfits finds the optional methods that a half has by name but not by signature, which would never be called.
+// The names are constants, since the linker would otherwise keep every method of the program.
+func (c *inspection) misfits(half any, atPort bool) {
+	of := reflect.ValueOf(half)
+	check := func(method reflect.Value, wanted reflect.Type) {
+		c.require(!method.IsValid() || of.Type().Implements(wanted), "%T has a method of %v, but not the whole interface as package scheme declares it", half, wanted)
+	}
+	check(of.MethodByName("Tick"), reflect.TypeFor[scheme.Timed]())
+	if !atPort {
+		check(of.MethodByName("SetControlInterval"), reflect.TypeFor[scheme.IntervalWatcher]())
+		check(of.MethodByName("TCP"), reflect.TypeFor[scheme.TCPSource]())
+		return
+	}
+	check(of.MethodByName("State"), reflect.TypeFor[scheme.Reporter]())
+	check(of.MethodByName("Scramble"), reflect.TypeFor[scheme.Scrambler]())
+	check(of.MethodByName("Feedback"), reflect.TypeFor[scheme.FeedbackWatcher]())
+	check(of.MethodByName("QueueChanged"), reflect.TypeFor[scheme.QueueWatcher]())
+	check(of.MethodByName("Leave"), reflect.TypeFor[scheme.Leaver]())
+	check(of.MethodByName("Notify"), reflect.TypeFor[scheme.Notifier]())
 }
 
 func is[Interface any](half any) bool {

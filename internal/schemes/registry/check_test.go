@@ -7,6 +7,7 @@ import (
 
 	"fairnet/internal/schemes/none"
 	"fairnet/scheme"
+	"fairnet/units"
 )
 
 func TestBuiltInSchemesPassTheChecksOfAUsersScheme(t *testing.T) {
@@ -16,6 +17,10 @@ func TestBuiltInSchemesPassTheChecksOfAUsersScheme(t *testing.T) {
 		}
 	}
 }
+
+type misreporting struct{ scheme.Port }
+
+func (misreporting) State() scheme.State { return scheme.State{} }
 
 func mine(name string) *scheme.Descriptor {
 	descriptor := *none.Scheme
@@ -47,16 +52,24 @@ func TestUnfitSchemesAreRefusedWithTheCause(t *testing.T) {
 	}
 	gain := scheme.Parameter{Name: "gain", Kind: scheme.Float}
 	for want, spoil := range map[string]func(*descriptor){
-		`"charny": another scheme`:      func(d *descriptor) { d.Name = "charny" },
-		`"": Name must`:                 func(d *descriptor) { d.Name = "" },
-		`"a:b": Name must`:              func(d *descriptor) { d.Name = "a:b" },
-		`"a,b": Name must`:              func(d *descriptor) { d.Name = "a,b" },
-		`"a.star": Name must`:           func(d *descriptor) { d.Name = "a.star" },
-		"Summary must":                  func(d *descriptor) { d.Summary = "" },
-		"NewPort is nil":                func(d *descriptor) { d.NewPort = nil },
-		"NewSource is nil":              func(d *descriptor) { d.NewSource = nil },
-		"NewPort returned nil":          func(d *descriptor) { d.NewPort = func(scheme.PortConfig) scheme.Port { return nil } },
-		"NewSource panicked":            func(d *descriptor) { d.NewSource = func(scheme.SourceConfig) scheme.Source { panic("no") } },
+		`"charny": another scheme`: func(d *descriptor) { d.Name = "charny" },
+		`"": Name must`:            func(d *descriptor) { d.Name = "" },
+		`"a:b": Name must`:         func(d *descriptor) { d.Name = "a:b" },
+		`"a,b": Name must`:         func(d *descriptor) { d.Name = "a,b" },
+		`"a.star": Name must`:      func(d *descriptor) { d.Name = "a.star" },
+		"Summary must":             func(d *descriptor) { d.Summary = "" },
+		"NewPort is nil":           func(d *descriptor) { d.NewPort = nil },
+		"NewSource is nil":         func(d *descriptor) { d.NewSource = nil },
+		"NewPort returned nil":     func(d *descriptor) { d.NewPort = func(scheme.PortConfig) scheme.Port { return nil } },
+		"NewSource panicked":       func(d *descriptor) { d.NewSource = func(scheme.SourceConfig) scheme.Source { panic("no") } },
+		"a method of scheme.Reporter": func(d *descriptor) {
+			d.NewPort = func(scheme.PortConfig) scheme.Port { return misreporting{} }
+		},
+		"Objective.Level gives 0": func(d *descriptor) {
+			d.Objective = func(scheme.Values) scheme.Objective {
+				return scheme.Objective{Level: func(load scheme.PortLoad) units.Rate { return load.Held }}
+			}
+		},
 		"Signal 9":                      func(d *descriptor) { d.Signal = 9 },
 		"must be a scheme.Window":       func(d *descriptor) { d.Signal = scheme.Acknowledged },
 		"must be a scheme.Circulator":   func(d *descriptor) { d.Signal = scheme.Circulating },

@@ -39,6 +39,11 @@ func layerOf(folder string) int {
 	return slices.IndexFunc(layers, func(folders []string) bool { return under(folder, folders...) })
 }
 
+// isScheme is true of the built-in schemes and the helpers that they share.
+func isScheme(folder string) bool {
+	return under(folder, "internal/schemes") && !under(folder, "internal/schemes/registry", "internal/schemes/scripted")
+}
+
 // objection says why one folder may not import another, or is empty.
 func objection(importer, imported string) string {
 	const solver = "internal/scenario/solver"
@@ -49,6 +54,8 @@ func objection(importer, imported string) string {
 		return "that is a later layer"
 	case under(imported, "scheme", "internal/schemes") && under(importer, "topology", solver):
 		return "it must know no scheme"
+	case isScheme(importer) && under(imported, "internal") && !isScheme(imported):
+		return "a built-in scheme may use only what a user's can"
 	case imported == solver && !under(importer, "internal/scenario"):
 		return "the optimum must come through a plan"
 	}
@@ -104,6 +111,7 @@ func TestForbiddenImportsAreFound(t *testing.T) {
 	for name, imported := range map[string]string{
 		"switchd/a.go": "fairnet/topology", "topology/a_darwin.go": "fairnet/scheme", "internal/cli/a.go": "fairnet",
 		"internal/judge/a.go": "fairnet/internal/scenario/solver", "internal/new/a.go": "fairnet/units",
+		"internal/schemes/ranked/a.go": "fairnet/internal/spec", "internal/schemes/gmm/a.go": "fairnet/internal/schemes/registry",
 	} {
 		if wrong, _ := wrongImports(t, fstest.MapFS{name: {Data: []byte("package a\nimport " + strconv.Quote(imported))}}); len(wrong) != 1 {
 			t.Errorf("%s may import %s", name, imported)

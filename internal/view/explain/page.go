@@ -108,7 +108,10 @@ func stepOf(flow string, trip *trips.Trip, step *trips.Step, used map[string]boo
 	}
 	rate, has := rateOf(step)
 	if port := step.Port; port != nil {
-		s.Numbers, s.Rows = append([]pair{rate}, numbersOf(port)...), rowsOf(flow, port)
+		if s.Numbers = []pair{}; has { // The page knows a port by its list, even an empty one.
+			s.Numbers = []pair{rate}
+		}
+		s.Numbers, s.Rows = append(s.Numbers, numbersOf(port)...), rowsOf(flow, port)
 		s.More = max(port.After.Known-len(port.After.Table), 0)
 	} else if has {
 		s.Fields = append(s.Fields, rate)

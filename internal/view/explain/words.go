@@ -136,7 +136,7 @@ func fieldsOf(step *trips.Step, used map[string]bool) (fields []pair) {
 // rateOf is what the step's node offers or sends at, if it is a port or the source.
 func rateOf(step *trips.Step) (rate pair, has bool) {
 	switch {
-	case step.Port != nil:
+	case step.Port != nil && step.Advertised != nil:
 		return pair{"advertises", step.Port.Before.Advertised.String(), step.Port.After.Advertised.String()}, true
 	case step.Allowed != nil:
 		return pair{"allowed rate", step.Allowed.Before.String(), step.Allowed.After.String()}, true
