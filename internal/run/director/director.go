@@ -5,6 +5,7 @@ package director
 import (
 	"errors"
 	"slices"
+	"time"
 
 	"fairnet/internal/judge"
 	"fairnet/internal/scenario/plan"
@@ -12,20 +13,23 @@ import (
 	"fairnet/units"
 )
 
-// Switches is what a driver does to a switch's ports.
+// Switches is what a driver does to a switch's ports. Each takes the time at which it is due.
 type Switches interface {
 	// Kill loses their state and their packets, and Restart starts them afresh.
-	Kill(topology.SwitchID)
-	Restart(topology.SwitchID) error
-	Pause(topology.SwitchID)
-	// Resume ends a pause that was to last until the given time.
+	Kill(topology.SwitchID, units.Time)
+	Restart(topology.SwitchID, units.Time) error
+	Pause(topology.SwitchID, units.Time)
 	Resume(topology.SwitchID, units.Time)
 }
 
 // Director is the one owner of a timeline. It is not safe for concurrent use, but its Judge is, and
 // never waits for the solver.
 type Director struct {
-	Judge    *judge.Collector
+	Judge *judge.Collector
+	// Ahead is how long before its time the network hears of a change to a switch. A live change must
+	// lie further ahead than that.
+	Ahead time.Duration
+
 	timeline *plan.Timeline
 	network  Network
 	// changes is the kills, pauses and restarts still to come, and states what they have led to.
@@ -47,15 +51,21 @@ func New(p *plan.Plan, timeline *plan.Timeline, script *plan.Script, network Net
 
 // NextAt is when Reach next has something to do.
 func (d *Director) NextAt() units.Time {
-	if len(d.changes) > 0 {
-		return min(d.changes[0].At, d.timeline.NextAt())
+	return min(d.nextChangeAt(), d.timeline.NextAt())
+}
+
+func (d *Director) nextChangeAt() units.Time {
+	if len(d.changes) == 0 {
+		return units.Never
+	} else if at := d.changes[0].At; at >= d.timeline.End() {
+		return at
 	}
-	return d.timeline.NextAt()
+	return d.changes[0].At.Add(-d.Ahead)
 }
 
 // Reach does what is due by now. Switches come first, since solving an epoch may take a while.
 func (d *Director) Reach(now units.Time) (err error) {
-	for ; len(d.changes) > 0 && d.changes[0].At <= now; d.changes = d.changes[1:] {
+	for ; len(d.changes) > 0 && d.nextChangeAt() <= now; d.changes = d.changes[1:] {
 		err = errors.Join(err, d.change(d.changes[0]))
 	}
 	for d.timeline.NextAt() <= now {
@@ -71,15 +81,15 @@ func (d *Director) change(change plan.SwitchChange) error {
 		return nil
 	}
 	if was == topology.Killed {
-		if err := d.network.Restart(id); err != nil {
+		if err := d.network.Restart(id, change.At); err != nil {
 			return err
 		}
 	}
 	switch {
 	case change.State == topology.Killed:
-		d.network.Kill(id)
+		d.network.Kill(id, change.At)
 	case change.State == topology.Paused:
-		d.network.Pause(id)
+		d.network.Pause(id, change.At)
 	case was == topology.Paused:
 		d.network.Resume(id, change.At)
 	}

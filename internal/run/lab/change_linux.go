@@ -53,7 +53,7 @@ func (l *Lab) announce(parse func(*topology.State) (topology.Event, error)) (uni
 	if l.stopped {
 		return 0, errEnded
 	}
-	at := max(l.clock.Now(), 0).Add(l.clock.Span(notice + 4*l.tick))
+	at := max(l.clock.Now(), 0).Add(l.clock.Span(notice + 4*l.tick + l.site.lead))
 	if at >= l.timeline.End() {
 		return 0, errEnded
 	}
@@ -84,7 +84,7 @@ func (l *Lab) updateDaemons() error {
 		update := l.configurer.Update(d.Group, l.script)
 		switch {
 		case d.process != nil:
-			d.process.send(&control.Command{Verb: control.Update, Update: update})
+			d.process.Send(&control.Command{Verb: control.Update, Update: update})
 		case hasFlows(update.Hosts):
 			if err := l.launchLate(d); err != nil {
 				return err
@@ -120,9 +120,9 @@ func (l *Lab) refusal(event topology.Event, state *topology.State, changed topol
 
 // launchLate starts a host that has just got its first flow or device.
 func (l *Lab) launchLate(d *daemon) error {
-	if err := l.launch(d, l.configure(d, l.timeline.State, l.script)); err != nil {
+	if err := l.launch(d, l.configure(d, l.timeline.State, l.script), 0); err != nil {
 		return err
 	}
-	d.process.send(&control.Command{Verb: control.Start, Origin: l.clock.Start})
+	d.process.Send(&control.Command{Verb: control.Start, Origin: l.clock.Start})
 	return nil
 }

@@ -34,7 +34,7 @@ func (l *Lab) attach(settings config.Device, device namespaces.Device) error {
 
 func (d *daemon) handOver() {
 	for _, h := range d.devices {
-		d.process.send(&control.Command{Verb: control.Attach, Device: h.settings}, h.device.Files()...)
+		d.process.Send(&control.Command{Verb: control.Attach, Device: h.settings}, h.device.Files()...)
 	}
 	d.devices = nil
 }
@@ -88,7 +88,7 @@ func (l *Lab) closeTunnel(name string) {
 	delete(l.tunnels, name)
 	for _, end := range ends {
 		if d := l.hosts[end.host]; d.process != nil {
-			d.process.send(&control.Command{Verb: control.Detach, Device: config.Device{Host: int32(end.host), Tunnel: &end.Tunnel}})
+			d.process.Send(&control.Command{Verb: control.Detach, Device: config.Device{Host: int32(end.host), Tunnel: &end.Tunnel}})
 		}
 	}
 }

@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"syscall"
 	"time"
 
 	"fairnet/internal/core/sample"
 	"fairnet/internal/daemon/control"
+	"fairnet/internal/run/machine"
 	"fairnet/units"
 )
 
@@ -22,9 +22,11 @@ func (l *Lab) patience() time.Duration {
 func (l *Lab) finish() {
 	l.directing.Lock()
 	defer l.directing.Unlock()
-	l.stopped = true
+	l.stopped, l.director.Ahead = true, 0
+	l.awaitOrders()
 	now, end := max(l.clock.Now(), 1), l.timeline.End()
 	l.err = l.director.Reach(min(now, end-1))
+	l.awaitOrders()
 	complete := now >= end
 	end = l.director.Halt(now, l.heardBy(now))
 	hurry := l.running.Done()
@@ -47,7 +49,9 @@ func (n *directed) Halt(at units.Time) {
 	l.broadcast(&control.Command{Verb: control.Halt, At: at})
 	// Paused daemons must run to answer, and can no longer wait for their turn.
 	for _, d := range l.live() {
-		l.resume(d)
+		if d.paused {
+			l.resume(d, l.clock.Now())
+		}
 	}
 	l.waited = time.Now()
 }
@@ -80,13 +84,13 @@ func (l *Lab) ask(verb control.Verb) (ledgers []sample.Ledger) {
 				ledgers = append(ledgers, <-d.process.ledgers...)
 				continue
 			}
-			l.err = errors.Join(l.err, fmt.Errorf("%s did not answer for %v", d.process.title, l.patience()))
+			l.err = errors.Join(l.err, fmt.Errorf("%s did not answer for %v", l.title(d), l.patience()))
 			l.director.Judge.Silent(l.silencesOf(d, true))
-			d.process.kill()
+			d.process.kill(0)
 		}
 		dead := d.process
 		l.bury(d)
-		if !dead.dismissed.Load() && errors.Is(context.Cause(l.running), context.Canceled) {
+		if !dead.dismissed.Load() && !dead.exit.Lost && errors.Is(context.Cause(l.running), context.Canceled) {
 			// The lab was already stopping, so this death was not the cause.
 			l.err = errors.Join(l.err, dead.obituary("ended unasked"))
 		}
@@ -100,29 +104,25 @@ func (l *Lab) dismantle() (err error) {
 	for _, d := range live {
 		// A daemon ends, and closes its captures, when its channel does.
 		if d.process.dismissed.Store(true); !l.started {
-			d.process.signal(syscall.SIGKILL)
+			d.process.Signal(machine.Kill, 0)
 		}
-		d.process.channel.Close()
+		d.process.Signal(machine.Dismiss, 0)
 	}
 	hurry := time.AfterFunc(l.patience(), func() {
 		for _, d := range live {
-			d.process.kill()
+			d.process.kill(0)
 		}
 	})
 	defer hurry.Stop()
 	for _, d := range live {
-		if <-d.process.gone; d.process.exit != nil && l.started {
+		if <-d.process.gone; !d.process.exit.Clean && !d.process.exit.Lost && l.started {
 			err = errors.Join(err, d.process.obituary("failed as it ended"))
 		}
 	}
 	for _, d := range l.daemons {
-		d.metrics.Close()
 		for _, left := range d.devices {
 			err = errors.Join(err, left.device.Close())
 		}
 	}
-	if l.site != nil {
-		err = errors.Join(err, l.site.close())
-	}
-	return err
+	return errors.Join(err, l.site.close())
 }

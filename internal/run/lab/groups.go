@@ -2,7 +2,6 @@ package lab
 
 import (
 	"fmt"
-	"runtime"
 	"slices"
 	"time"
 
@@ -14,7 +13,8 @@ import (
 // group is the work of one process.
 type group struct {
 	plan.Group
-	name string
+	name    string
+	machine int
 }
 
 func (g *group) program() string {
@@ -27,13 +27,43 @@ func (g *group) program() string {
 // maxProcesses is far more than any machine can keep on time.
 const maxProcesses = 4000
 
-// divide shares a scenario's ports and the given hosts out among processes.
-func divide(scenario *topology.Scenario, hosts []topology.SwitchID, grouping Grouping) []group {
+func checkProcesses(groups []group) error {
+	counts, most := map[int]int{}, 0
+	for _, g := range groups {
+		counts[g.machine]++
+		most = max(most, counts[g.machine])
+	}
+	if most > maxProcesses {
+		return fmt.Errorf("this network would take %d processes, and the limit is %d on a machine; use --processes core", most, maxProcesses)
+	}
+	return nil
+}
+
+// coresOf numbers the cores of all machines from 1, and shares each machine's out among its switches.
+func coresOf(place []int, cores []float64) []int {
+	switches, placed, first := make([]int, len(cores)), make([]int, len(cores)), []int{1}
+	for _, m := range place {
+		switches[m]++
+	}
+	for m, count := range cores {
+		first = append(first, first[m]+max(int(count), 1))
+	}
+	of := make([]int, len(place))
+	for id, m := range place {
+		of[id] = first[m] + placed[m]*(first[m+1]-first[m])/switches[m]
+		placed[m]++
+	}
+	return of
+}
+
+// divide shares a scenario's ports and the given hosts out among processes. Place has the machine of
+// each switch, and cores the processors of each machine.
+func divide(scenario *topology.Scenario, hosts []topology.SwitchID, grouping Grouping, place []int, cores []float64) []group {
 	var groups []group
 	index := map[string]int{}
-	member := func(name string) *group {
+	member := func(name string, at topology.SwitchID) *group {
 		if _, known := index[name]; !known {
-			index[name], groups = len(groups), append(groups, group{name: name})
+			index[name], groups = len(groups), append(groups, group{name: name, machine: place[at]})
 		}
 		return &groups[index[name]]
 	}
@@ -43,23 +73,23 @@ func divide(scenario *topology.Scenario, hosts []topology.SwitchID, grouping Gro
 			halts[id] = true
 		}
 	}
-	core := func(id topology.SwitchID) int { return int(id)*runtime.NumCPU()/len(scenario.Switches) + 1 }
+	core := coresOf(place, cores)
 	for id, port := range scenario.Ports {
 		name := "port " + port.Name
 		if grouping == ByCore && !halts[port.From] {
-			name = fmt.Sprint("ports of core ", core(port.From))
+			name = fmt.Sprint("ports of core ", core[port.From])
 		} else if grouping != ByLink {
 			name = "switch " + scenario.Switches[port.From].Name
 		}
-		g := member(name)
+		g := member(name, port.From)
 		g.Ports = append(g.Ports, topology.PortID(id))
 	}
 	for _, id := range hosts {
 		name := "host " + scenario.Switches[id].Name
 		if grouping == ByCore {
-			name = fmt.Sprint("hosts of core ", core(id))
+			name = fmt.Sprint("hosts of core ", core[id])
 		}
-		g := member(name)
+		g := member(name, id)
 		g.Hosts = append(g.Hosts, id)
 	}
 	return groups
@@ -72,9 +102,9 @@ const (
 	wakeAllowance = 160 * time.Microsecond
 )
 
-// countBusy counts the groups that packets will pass through. In an endless lab that may be any.
-func countBusy(groups []group, state *topology.State, endless bool) (busy int) {
-	used := make([]bool, len(state.Ports))
+// countBusy counts, for each machine, the groups that packets will pass through. In an endless lab that may be any.
+func countBusy(groups []group, machines int, state *topology.State, endless bool) []int {
+	busy, used := make([]int, machines), make([]bool, len(state.Ports))
 	for i := range state.Flows {
 		for _, port := range state.Flows[i].Path {
 			used[port], used[port.Reverse()] = true, true
@@ -82,15 +112,15 @@ func countBusy(groups []group, state *topology.State, endless bool) (busy int) {
 	}
 	for _, g := range groups {
 		if endless || len(g.Hosts) > 0 || slices.ContainsFunc(g.Ports, func(port topology.PortID) bool { return used[port] }) {
-			busy++
+			busy[g.machine]++
 		}
 	}
 	return busy
 }
 
 // chooseTick lengthens the tick when many processes share few cores.
-func chooseTick(processes int) time.Duration {
-	return max(baseTick, (time.Duration(processes) * wakeAllowance / time.Duration(runtime.NumCPU())).Round(baseTick))
+func chooseTick(processes int, cores float64) time.Duration {
+	return max(baseTick, time.Duration(float64(processes)*float64(wakeAllowance)/cores).Round(baseTick))
 }
 
 // tickForSelfClocking quarters the tick where a link is too short to put a tick's arrivals back in

@@ -1,7 +1,6 @@
 package lab
 
 import (
-	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -17,12 +16,16 @@ events: [{at: 1s, switch: b, state: killed}]`), topology.Overrides{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for grouping, most := range map[Grouping]int{ByLink: 8, BySwitch: 6, ByCore: 2*runtime.NumCPU() + 1} {
-		groups := divide(scenario, []topology.SwitchID{0, 3}, grouping)
+	place := []int{0, 0, 1, 0}
+	for grouping, most := range map[Grouping]int{ByLink: 8, BySwitch: 6, ByCore: 6} {
+		groups := divide(scenario, []topology.SwitchID{0, 3}, grouping, place, []float64{2, 0.5})
 		var ports []topology.PortID
 		var hosts []topology.SwitchID
 		for _, g := range groups {
 			ports, hosts = append(ports, g.Ports...), append(hosts, g.Hosts...)
+			if slices.ContainsFunc(g.Ports, func(id topology.PortID) bool { return place[scenario.Ports[id].From] != g.machine }) {
+				t.Errorf("%s: %s of machine %d has ports of another: %v", grouping, g.name, g.machine, g.Ports)
+			}
 			atB := func(id topology.PortID) bool { return scenario.Ports[id].From == 1 }
 			others := slices.DeleteFunc(slices.Clone(g.Ports), atB)
 			if len(others) > 0 && len(others) < len(g.Ports) || len(g.Ports) > 0 && len(g.Hosts) > 0 {

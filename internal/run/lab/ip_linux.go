@@ -86,7 +86,7 @@ func (l *Lab) answerRoutes(wanted []config.Ends) {
 func (l *Lab) sendRoutes(byHost map[int32][]config.IPRoute) {
 	for id, routes := range byHost {
 		if d := l.hosts[topology.SwitchID(id)]; d.process != nil {
-			d.process.send(&control.Command{Verb: control.Route, Update: config.Update{Hosts: []config.Host{{ID: id, Routes: routes}}}})
+			d.process.Send(&control.Command{Verb: control.Route, Update: config.Update{Hosts: []config.Host{{ID: id, Routes: routes}}}})
 		}
 	}
 }

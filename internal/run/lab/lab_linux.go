@@ -3,8 +3,8 @@ package lab
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -17,7 +17,6 @@ import (
 	"fairnet/internal/judge"
 	"fairnet/internal/run/director"
 	"fairnet/internal/run/namespaces"
-	"fairnet/internal/run/self"
 	"fairnet/internal/scenario/plan"
 	"fairnet/internal/schemes/registry"
 	"fairnet/result"
@@ -29,7 +28,6 @@ import (
 type Lab struct {
 	plan       *plan.Plan
 	options    Options
-	programs   map[string]program
 	site       *site
 	configurer *plan.Configurer
 	sampling   config.Sampling
@@ -53,6 +51,8 @@ type Lab struct {
 	tunnels map[string]tunnelEnds
 	// kernels holds the hosts that have a device for the kernel's TCP.
 	kernels map[topology.SwitchID]bool
+	// orderedTo is the time of the last kill, pause or restart that the machines have been told of.
+	orderedTo units.Time
 	// waited is when the drain last paused.
 	waited time.Time
 	// listened is when the lab last looked for daemons that are silent.
@@ -71,8 +71,9 @@ type Lab struct {
 // set-up; after that only Stop ends the lab. If it fails, nothing is left behind.
 func Start(ctx context.Context, p *plan.Plan, options Options) (*Lab, error) {
 	l := &Lab{
-		plan: p, options: options, programs: map[string]program{}, timeline: p.Timeline(options.Endless),
+		plan: p, options: options, timeline: p.Timeline(options.Endless),
 		hosts: map[topology.SwitchID]*daemon{}, joined: map[topology.SwitchID]bool{}, routes: p.IPRoutes(), tunnels: map[string]tunnelEnds{},
+		site:    &site{network: namespaces.Loopback(), place: make([]int, len(p.Scenario.Switches))},
 		kernels: map[topology.SwitchID]bool{}, rescheduled: make(chan struct{}, 1), done: make(chan struct{}),
 	}
 	l.running, l.end = context.WithCancelCause(context.Background())
@@ -81,7 +82,7 @@ func Start(ctx context.Context, p *plan.Plan, options Options) (*Lab, error) {
 		return nil, errors.Join(err, l.dismantle())
 	}
 	// The start is far enough ahead for every daemon to have heard of it.
-	lead := 5*time.Millisecond + time.Duration(len(l.daemons))*100*time.Microsecond + time.Duration(len(l.script.Flows))*5*time.Microsecond
+	lead := l.site.lead + 5*time.Millisecond + time.Duration(len(l.daemons))*100*time.Microsecond + time.Duration(len(l.script.Flows))*5*time.Microsecond
 	l.clock = clock.Scenario{Start: clock.Now().Add(lead), Slowdown: options.Slowdown}
 	l.directing.Lock()
 	defer l.directing.Unlock()
@@ -97,28 +98,24 @@ func Start(ctx context.Context, p *plan.Plan, options Options) (*Lab, error) {
 func (l *Lab) build(ctx context.Context) (err error) {
 	scenario := l.plan.Scenario
 	l.script = l.timeline.Script()
-	hosts := l.script.Hosts()
-	groups := divide(scenario, hosts, l.options.Processes)
-	if len(groups) > maxProcesses {
-		return fmt.Errorf("this network would take %d processes, and the limit is %d; use --processes core", len(groups), maxProcesses)
-	}
+	used := l.script.Hosts()
+	hosts := used
 	if l.options.Endless {
 		hosts = make([]topology.SwitchID, len(scenario.Switches))
 		for id := range hosts {
 			hosts[id] = topology.SwitchID(id)
 		}
 	}
-	for _, name := range []string{"switchd", "endhost"} {
-		if l.options.OwnDaemons {
-			l.programs[name] = program{self.Path, name}
-		} else if l.programs[name], err = findProgram(ctx, name); err != nil {
-			return err
-		}
-	}
-	if l.site, err = openSite(l.plan, hosts, l.options); err != nil {
+	if err := checkProcesses(divide(scenario, used, l.options.Processes, l.site.place, []float64{float64(runtime.NumCPU())})); err != nil {
 		return err
 	}
-	for _, g := range divide(scenario, hosts, l.options.Processes) {
+	if err := l.site.useThisMachine(ctx, scenario, hosts, l.options); err != nil {
+		return err
+	}
+	if err := l.site.open(scenario, hosts, l.options); err != nil {
+		return err
+	}
+	for _, g := range divide(scenario, hosts, l.options.Processes, l.site.place, l.site.cores()) {
 		d := &daemon{group: g}
 		l.daemons = append(l.daemons, d)
 		for _, id := range g.Hosts {
@@ -128,7 +125,8 @@ func (l *Lab) build(ctx context.Context) (err error) {
 	if err := errors.Join(l.matchTunnels(l.timeline.State, slices.Sorted(maps.Keys(l.script.Flows))), l.joinSmallLab(), l.joinKernels()); err != nil {
 		return err
 	}
-	l.chooseTiming(countBusy(groups, l.timeline.State, l.options.Endless))
+	groups := divide(scenario, used, l.options.Processes, l.site.place, l.site.cores())
+	l.chooseTiming(countBusy(groups, len(l.site.machines), l.timeline.State, l.options.Endless))
 	scale := clock.Scenario{Slowdown: l.options.Slowdown}
 	// The director moves the timeline into its first epoch, and the first configs are from before that.
 	before := l.timeline.State.Clone()
@@ -138,15 +136,19 @@ func (l *Lab) build(ctx context.Context) (err error) {
 		UsualLateness: l.usualLateness(), Forgive: l.options.Forgive,
 		Addresses: l.site.addresses,
 	})
+	l.director.Ahead = scale.Span(l.site.lead)
 	return l.launchAll(ctx, before)
 }
 
 // patience is how long after its end an epoch waits for samples from a stalled daemon.
 const patience = 5 * time.Second
 
-func (l *Lab) chooseTiming(processes int) {
+// chooseTiming takes the number of busy processes on each machine.
+func (l *Lab) chooseTiming(busy []int) {
 	if l.tick = l.options.Tick; l.tick == 0 {
-		l.tick = chooseTick(processes)
+		for i, cores := range l.site.cores() {
+			l.tick = max(l.tick, chooseTick(busy[i], cores))
+		}
 		isCarrier := func(flow topology.Flow) bool { return flow.Settings.Transfers != nil }
 		if l.plan.Scheme.Backward && slices.ContainsFunc(l.plan.Scenario.Flows, isCarrier) {
 			// A call sees its port as it was two ticks ago, and transfers come and go within that.
@@ -154,6 +156,10 @@ func (l *Lab) chooseTiming(processes int) {
 		} else if l.plan.Uses(registry.SelfClocked) {
 			l.tick = tickForSelfClocking(l.timeline.State, l.tick, l.options.Slowdown)
 		}
+	}
+	processes := 0
+	for _, count := range busy {
+		processes += count
 	}
 	l.sampling.ReportEvery = chooseReportEvery(processes, len(l.plan.Scenario.Ports))
 	l.sampling.Noise = l.options.Forgive != nil
@@ -204,7 +210,7 @@ func (l *Lab) Snapshot() *result.Snapshot {
 
 // heardBy is the time up to which samples should be complete.
 func (l *Lab) heardBy(now units.Time) units.Time {
-	return now.Add(-l.clock.Span(l.sampling.ReportEvery+4*l.tick) - time.Duration(l.beat.Load()) - 2*max(l.forgiven(), l.usualLateness()))
+	return now.Add(-l.clock.Span(l.sampling.ReportEvery+4*l.tick+l.site.lead) - time.Duration(l.beat.Load()) - 2*max(l.forgiven(), l.usualLateness()))
 }
 
 // Network is where the lab's sockets live.
@@ -215,12 +221,13 @@ func (l *Lab) Processes() (processes []Process) {
 	l.directing.Lock()
 	defer l.directing.Unlock()
 	for _, d := range l.daemons {
-		if d.metrics == nil {
+		metrics := d.metrics.Load()
+		if metrics == nil {
 			continue
 		}
-		process := Process{Name: d.name, Kind: d.program(), Metrics: d.metricsURL}
+		process := Process{Name: d.name, Kind: d.program(), Metrics: *metrics}
 		if d.process != nil {
-			process.PID = d.process.command.Process.Pid
+			process.PID = int(d.process.pid.Load())
 		}
 		for _, id := range d.Ports {
 			process.Nodes = append(process.Nodes, Node{l.plan.Scenario.Ports[id].Name, l.site.addresses.Ports[id].String()})

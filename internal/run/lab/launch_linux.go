@@ -3,20 +3,19 @@ package lab
 import (
 	"context"
 	"fmt"
-	"net"
-	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"fairnet/internal/core/config"
 	"fairnet/internal/daemon/capture"
+	"fairnet/internal/daemon/clock"
 	"fairnet/internal/daemon/control"
-	"fairnet/internal/run/namespaces"
+	"fairnet/internal/run/machine"
 	"fairnet/internal/scenario/plan"
 	"fairnet/topology"
 	"fairnet/units"
@@ -25,12 +24,13 @@ import (
 // daemon is one group's place in the lab, which outlives its process.
 type daemon struct {
 	group
-	// metrics is the listener, from the first launch on.
-	metrics    *os.File
-	metricsURL string
+	// metrics is a URL, from the first launch on.
+	metrics atomic.Pointer[string]
 	// process is nil before the first launch, and while the switch is killed.
 	process *process
-	paused  bool
+	// doomed is the life that the scenario last killed.
+	doomed *process
+	paused bool
 	// resumeAt is when a paused daemon is to run again.
 	resumeAt units.Time
 	// devices wait for the process to start.
@@ -53,7 +53,7 @@ func (l *Lab) launchAll(ctx context.Context, state *topology.State) error {
 			if err := l.save(i, d, daemon); err != nil {
 				return err
 			}
-			return l.launch(d, daemon)
+			return l.launch(d, daemon, 0)
 		})
 	}
 	if err := launching.Wait(); err != nil {
@@ -68,7 +68,7 @@ func (l *Lab) launchAll(ctx context.Context, state *topology.State) error {
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-deadline:
-			return fmt.Errorf("%s for %s was not ready after %v", d.program(), d.name, readyWithin)
+			return fmt.Errorf("%s was not ready after %v", l.title(d), readyWithin)
 		}
 	}
 	return nil
@@ -99,48 +99,30 @@ func (l *Lab) save(index int, d *daemon, daemon *config.Daemon) error {
 	return l.options.SaveConfig(d.program()+"-"+name+".yaml", data)
 }
 
-// launch starts a daemon's process, and sends it its config.
-func (l *Lab) launch(d *daemon, daemon *config.Daemon) (err error) {
+// launch starts a daemon's process at an instant, and sends it its config.
+func (l *Lab) launch(d *daemon, daemon *config.Daemon, at clock.Monotonic) (err error) {
 	if l.options.CaptureDir != "" {
 		for i, id := range d.Ports {
-			daemon.Ports[i].Capture = filepath.Join(l.options.CaptureDir, capture.FileName(int(id), daemon.Ports[i].Name()))
+			daemon.Ports[i].Capture = capture.FileName(int(id), daemon.Ports[i].Name())
 		}
 	}
-	if d.metrics == nil {
-		err = d.listen()
+	p := l.newProcess(d, at)
+	launch := machine.Launch{Program: d.program(), Name: d.name, Sockets: l.site.sockets(&d.group), At: at}
+	if p.Process, err = l.site.machines[d.machine].Start(launch, p); err != nil {
+		return fmt.Errorf("start %s: %w", l.title(d), err)
 	}
-	if err == nil {
-		files := append([]*os.File{d.metrics}, l.site.descriptors(&d.group)...)
-		err = l.site.network.Enter(l.home(d), func() (err error) {
-			d.process, err = spawn(l.programs[d.program()], d.name, files)
-			return err
-		})
-	}
-	if err != nil {
-		return fmt.Errorf("start %s for %s: %w", d.program(), d.name, err)
-	}
-	d.process.send(&control.Command{Verb: control.Configure, Config: daemon})
-	go d.process.listen(l.collect, l.end)
+	d.process = p
+	p.Send(&control.Command{Verb: control.Configure, Config: daemon})
 	return nil
 }
 
-// home is the node in whose namespace a daemon starts. Its sockets work from any.
-func (l *Lab) home(d *daemon) namespaces.Node {
-	if len(d.Ports) > 0 {
-		return namespaces.Node{Switch: int(l.plan.Scenario.Ports[d.Ports[0]].From)}
+// title names a daemon in a message.
+func (l *Lab) title(d *daemon) string {
+	title := d.program() + " for " + d.name
+	if on := l.site.machines[d.machine].Describe(); on.Name != "" {
+		title += " on " + on.String()
 	}
-	return namespaces.Node{Switch: int(d.Hosts[0]), Host: true}
-}
-
-func (d *daemon) listen() error {
-	listener, err := net.ListenTCP("tcp4", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
-	if err != nil {
-		return err
-	}
-	defer listener.Close()
-	d.metricsURL = fmt.Sprintf("http://%v/metrics", listener.Addr())
-	d.metrics, err = listener.File()
-	return err
+	return title
 }
 
 // live lists the daemons that have a process.
@@ -152,7 +134,7 @@ func withProcess(daemons []*daemon) []*daemon {
 
 func (l *Lab) broadcast(command *control.Command) {
 	for _, d := range l.live() {
-		d.process.send(command)
+		d.process.Send(command)
 	}
 }
 

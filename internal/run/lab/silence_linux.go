@@ -32,11 +32,11 @@ func (l *Lab) listenForSilence() {
 		}
 		switch {
 		case d.paused:
-		case p.asked > heard && now.Sub(p.asked) > silentAfter:
+		case p.asked > heard && now.Sub(p.asked) > silentAfter+l.site.lead:
 			silences = append(silences, l.silencesOf(d, false)...)
 		case p.asked <= heard && now.Sub(heard) > quiet:
 			p.asked = now
-			p.send(&control.Command{Verb: control.Ping})
+			p.Send(&control.Command{Verb: control.Ping})
 		}
 	}
 	l.director.Judge.Silent(silences)

@@ -1,57 +1,98 @@
 package lab
 
 import (
-	"fmt"
+	"context"
+	"errors"
 	"net/netip"
-	"os"
+	"sync"
+	"time"
 
-	"fairnet/internal/daemon/udp"
+	"fairnet/internal/run/machine"
 	"fairnet/internal/run/namespaces"
 	"fairnet/internal/scenario/plan"
 	"fairnet/topology"
 )
 
-// site is a lab's namespaces and sockets. The lab keeps them open, so a daemon that
-// restarts keeps its address.
+// site is a lab's machines, and its sockets on them.
 type site struct {
-	network      namespaces.Network
-	addresses    plan.Addresses
-	ports, hosts []*os.File
+	machines []machine.Machine
+	// place has the machine of each switch, with its host and the ports that leave it.
+	place []int
+	// lead is the longest of the machines'.
+	lead    time.Duration
+	network namespaces.Network
+
+	addresses plan.Addresses
+	// ports and hosts have the index of each one's socket on its machine.
+	ports, hosts []int
 }
 
-// openSite returns, even with an error, whatever must be closed.
-func openSite(p *plan.Plan, hosts []topology.SwitchID, options Options) (*site, error) {
-	scenario := p.Scenario
-	s := &site{
-		network: namespaces.Loopback(),
-		ports:   make([]*os.File, len(scenario.Ports)), hosts: make([]*os.File, len(scenario.Switches)),
-		addresses: plan.Addresses{Ports: make([]netip.AddrPort, len(scenario.Ports)), Hosts: make([]netip.AddrPort, len(scenario.Switches))},
+// useThisMachine puts the whole lab here.
+func (s *site) useThisMachine(ctx context.Context, scenario *topology.Scenario, hosts []topology.SwitchID, options Options) error {
+	programs, err := machine.FindPrograms(ctx, options.OwnDaemons)
+	if err != nil {
+		return err
 	}
 	if options.Net == Namespaces {
 		built, err := namespaces.Build(layout(scenario, hosts))
 		if err != nil {
-			return s, err
+			return err
 		}
 		s.network = built
 	}
-	bind := func(node namespaces.Node, file **os.File, address *netip.AddrPort) error {
-		return s.network.Enter(node, func() (err error) {
-			*file, *address, err = udp.Bind(netip.AddrPortFrom(s.network.Address(node), 0),
-				udp.Options{ReceiveBuffer: options.ReceiveBuffer, NoOffload: options.NoOffload})
-			return err
-		})
+	s.machines = []machine.Machine{&machine.Local{Network: s.network, Programs: programs, CaptureDir: options.CaptureDir}}
+	return nil
+}
+
+// open binds a socket for each port and each of the hosts.
+func (s *site) open(scenario *topology.Scenario, hosts []topology.SwitchID, options Options) error {
+	s.ports, s.hosts = make([]int, len(scenario.Ports)), make([]int, len(scenario.Switches))
+	sockets := make([][]machine.Socket, len(s.machines))
+	add := func(name string, node namespaces.Node) int {
+		m := s.place[node.Switch]
+		sockets[m] = append(sockets[m], machine.Socket{Name: name, Node: node})
+		return len(sockets[m]) - 1
 	}
 	for id, port := range scenario.Ports {
-		if err := bind(namespaces.Node{Switch: int(port.From)}, &s.ports[id], &s.addresses.Ports[id]); err != nil {
-			return s, fmt.Errorf("port %s: %w", port.Name, err)
-		}
+		s.ports[id] = add("port "+port.Name, namespaces.Node{Switch: int(port.From)})
 	}
 	for _, id := range hosts {
-		if err := bind(namespaces.Node{Switch: int(id), Host: true}, &s.hosts[id], &s.addresses.Hosts[id]); err != nil {
-			return s, fmt.Errorf("host %s: %w", scenario.Switches[id].Name, err)
-		}
+		s.hosts[id] = add("host "+scenario.Switches[id].Name, namespaces.Node{Switch: int(id), Host: true})
 	}
-	return s, nil
+	bound := make([][]netip.AddrPort, len(s.machines))
+	err := s.onEach(func(i int, m machine.Machine) (err error) {
+		bound[i], err = m.Open(machine.Site{Sockets: sockets[i], ReceiveBuffer: options.ReceiveBuffer, NoOffload: options.NoOffload})
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	s.addresses = plan.Addresses{Ports: make([]netip.AddrPort, len(s.ports)), Hosts: make([]netip.AddrPort, len(s.hosts))}
+	for id, port := range scenario.Ports {
+		s.addresses.Ports[id] = bound[s.place[port.From]][s.ports[id]]
+	}
+	for _, id := range hosts {
+		s.addresses.Hosts[id] = bound[s.place[id]][s.hosts[id]]
+	}
+	return nil
+}
+
+// onEach does something to all machines at once.
+func (s *site) onEach(do func(int, machine.Machine) error) error {
+	var all sync.WaitGroup
+	errs := make([]error, len(s.machines))
+	for i, m := range s.machines {
+		all.Go(func() { errs[i] = do(i, m) })
+	}
+	all.Wait()
+	return errors.Join(errs...)
+}
+
+func (s *site) cores() (cores []float64) {
+	for _, m := range s.machines {
+		cores = append(cores, m.Describe().Cores)
+	}
+	return cores
 }
 
 func layout(scenario *topology.Scenario, hosts []topology.SwitchID) (layout namespaces.Layout) {
@@ -67,21 +108,17 @@ func layout(scenario *topology.Scenario, hosts []topology.SwitchID) (layout name
 	return layout
 }
 
-// descriptors lists what a group inherits, in the order that package control states.
-func (s *site) descriptors(g *group) (files []*os.File) {
+// sockets lists what a group inherits, in the order that package control states.
+func (s *site) sockets(g *group) (indexes []int) {
 	for _, id := range g.Ports {
-		files = append(files, s.ports[id])
+		indexes = append(indexes, s.ports[id])
 	}
 	for _, id := range g.Hosts {
-		files = append(files, s.hosts[id])
+		indexes = append(indexes, s.hosts[id])
 	}
-	return files
+	return indexes
 }
 
 func (s *site) close() error {
-	// Closing a nil file does nothing.
-	for _, file := range append(s.ports, s.hosts...) {
-		file.Close()
-	}
-	return s.network.Close()
+	return errors.Join(s.onEach(func(_ int, m machine.Machine) error { return m.Close() }), s.network.Close())
 }

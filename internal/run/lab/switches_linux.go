@@ -1,11 +1,11 @@
 package lab
 
 import (
-	"syscall"
+	"time"
 
 	"fairnet/internal/core/sample"
-	"fairnet/internal/daemon/clock"
 	"fairnet/internal/daemon/control"
+	"fairnet/internal/run/machine"
 	"fairnet/internal/scenario/plan"
 	"fairnet/topology"
 	"fairnet/units"
@@ -36,20 +36,41 @@ func (n *directed) liveAt(id topology.SwitchID) []*daemon {
 	return withProcess(daemons)
 }
 
-func (n *directed) Kill(id topology.SwitchID) {
-	daemons := n.liveAt(id)
-	for _, d := range daemons {
-		d.process.kill()
-	}
-	for _, d := range daemons {
-		(*Lab)(n).bury(d)
+// order gives the time at which a change that is due at some time can be made, and notes it.
+func (l *Lab) order(due units.Time) units.Time {
+	at := max(due, l.clock.Now(), 1)
+	l.orderedTo = max(l.orderedTo, at)
+	return at
+}
+
+// awaitOrders waits until the machines have done what they were told ahead.
+func (l *Lab) awaitOrders() {
+	time.Sleep(l.clock.Until(l.orderedTo))
+	for _, d := range l.daemons {
+		if d.doomed != nil {
+			<-d.doomed.gone
+		}
 	}
 }
 
-// bury waits for the last of a dead daemon's reports, and notes that its counts end there.
+func (n *directed) Kill(id topology.SwitchID, at units.Time) {
+	at = (*Lab)(n).order(at)
+	for _, d := range n.liveAt(id) {
+		d.doomed, d.process, d.paused = d.process, nil, false
+		d.doomed.doomed.Store(true)
+		d.doomed.kill(n.clock.When(at))
+	}
+}
+
+// bury waits for the last of the reports of a daemon that has failed.
 func (l *Lab) bury(d *daemon) {
 	<-d.process.gone
 	d.process, d.paused = nil, false
+	l.noteDeath(d)
+}
+
+// noteDeath tells the judge that a daemon's counts end here. It needs no lock.
+func (l *Lab) noteDeath(d *daemon) {
 	now := l.clock.Now()
 	for _, id := range d.Ports {
 		l.director.Judge.Killed(id, sample.Span{Since: l.heardBy(now), At: now})
@@ -60,26 +81,27 @@ func (l *Lab) bury(d *daemon) {
 }
 
 // Restart starts a switch's daemons with no state, and the settings of the moment.
-func (n *directed) Restart(id topology.SwitchID) error {
+func (n *directed) Restart(id topology.SwitchID, at units.Time) error {
 	l := (*Lab)(n)
 	daemons, _ := l.daemonsOf(id)
 	for _, d := range daemons {
-		now := l.clock.Now()
-		if err := l.launch(d, l.configure(d, l.timeline.StateAt(now), l.timeline.Rescript(now+1, &plan.Script{}))); err != nil {
+		at := l.order(at)
+		if err := l.launch(d, l.configure(d, l.timeline.StateAt(at), l.timeline.Rescript(at+1, &plan.Script{})), l.clock.When(at)); err != nil {
 			return err
 		}
-		d.process.send(&control.Command{Verb: control.Start, Origin: l.clock.Start, At: max(now, 1)})
+		d.process.Send(&control.Command{Verb: control.Start, Origin: l.clock.Start, At: at})
 	}
 	return nil
 }
 
-func (n *directed) Pause(id topology.SwitchID) {
+func (n *directed) Pause(id topology.SwitchID, at units.Time) {
+	at = (*Lab)(n).order(at)
 	for _, d := range n.liveAt(id) {
 		for _, port := range d.Ports {
-			n.director.Judge.Paused(port, n.clock.Now())
+			n.director.Judge.Paused(port, at)
 		}
 		d.paused, d.resumeAt = true, units.Never
-		d.process.signal(syscall.SIGSTOP)
+		d.process.Signal(machine.Pause, n.clock.When(at))
 	}
 }
 
@@ -95,23 +117,20 @@ func (n *directed) Resume(id topology.SwitchID, at units.Time) {
 func (l *Lab) resumeDue() units.Time {
 	next, now := units.Never, l.clock.Now()
 	for _, d := range l.daemons {
-		if d.resumeAt <= now {
-			l.resume(d)
+		if due := d.resumeAt.Add(-l.director.Ahead); d.paused && due <= now {
+			l.resume(d, l.order(d.resumeAt))
 		} else if d.paused {
-			next = min(next, d.resumeAt)
+			next = min(next, due)
 		}
 	}
 	return next
 }
 
-func (l *Lab) resume(d *daemon) {
-	if !d.paused {
-		return
-	}
+func (l *Lab) resume(d *daemon, at units.Time) {
 	for _, id := range d.Ports {
-		l.director.Judge.Resumed(id, l.clock.Now())
+		l.director.Judge.Resumed(id, at)
 	}
 	d.paused = false
-	d.process.heard.Store(int64(clock.Now()))
-	d.process.signal(syscall.SIGCONT)
+	d.process.heard.Store(int64(l.clock.When(at)))
+	d.process.Signal(machine.Resume, l.clock.When(at))
 }

@@ -7,11 +7,17 @@ import (
 )
 
 // Loopback puts every node on 127.0.0.1.
-func Loopback() Network { return &loopback{newThreads()} }
+func Loopback() Network { return At(netip.AddrFrom4([4]byte{127, 0, 0, 1})) }
 
-type loopback struct{ threads *threads }
+// At puts every node on one of this machine's addresses.
+func At(address netip.Addr) Network { return &loopback{newThreads(), address} }
 
-func (*loopback) Address(Node) netip.Addr { return netip.AddrFrom4([4]byte{127, 0, 0, 1}) }
+type loopback struct {
+	threads *threads
+	address netip.Addr
+}
+
+func (l *loopback) Address(Node) netip.Addr { return l.address }
 
 func (l *loopback) Enter(_ Node, f func() error) error { return l.threads.run(f) }
 

@@ -11,7 +11,7 @@ import (
 
 // The methods of this file make the network a director.Network.
 
-func (n *network) Kill(id topology.SwitchID) {
+func (n *network) Kill(id topology.SwitchID, _ units.Time) {
 	n.report(n.now)
 	for _, s := range n.portsAt[id] {
 		n.director.Judge.Killed(topology.PortID(s.index), sample.Span{Since: n.now, At: n.now})
@@ -20,7 +20,7 @@ func (n *network) Kill(id topology.SwitchID) {
 	}
 }
 
-func (n *network) Restart(id topology.SwitchID) error {
+func (n *network) Restart(id topology.SwitchID, _ units.Time) error {
 	n.shared.Start = n.now
 	for _, s := range n.portsAt[id] {
 		s.core = s.build()
@@ -29,7 +29,7 @@ func (n *network) Restart(id topology.SwitchID) error {
 	return nil
 }
 
-func (n *network) Pause(id topology.SwitchID) {
+func (n *network) Pause(id topology.SwitchID, _ units.Time) {
 	n.report(n.now)
 	for _, s := range n.portsAt[id] {
 		n.director.Judge.Paused(topology.PortID(s.index), n.now)

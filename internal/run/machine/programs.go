@@ -1,4 +1,4 @@
-package lab
+package machine
 
 import (
 	"context"
@@ -11,19 +11,36 @@ import (
 	"syscall"
 	"time"
 
+	"fairnet/internal/run/self"
 	"fairnet/internal/version"
 )
 
 // program is a file to run, and the name to run it under.
 type program struct{ path, name string }
 
+// Programs is the daemons' files, by name.
+type Programs map[string]program
+
+// FindPrograms finds switchd and endhost. With copies, they are this program, which must call self.ServeIfDaemon.
+func FindPrograms(ctx context.Context, copies bool) (programs Programs, err error) {
+	programs = Programs{}
+	for _, name := range []string{"switchd", "endhost"} {
+		if copies {
+			programs[name] = program{self.Path, name}
+		} else if programs[name], err = findProgram(ctx, name); err != nil {
+			return nil, err
+		}
+	}
+	return programs, nil
+}
+
 // findProgram looks for a daemon beside this program, then on PATH, and refuses another version.
 func findProgram(ctx context.Context, name string) (program, error) {
-	self, _ := os.Executable()
-	path, err := exec.LookPath(filepath.Join(filepath.Dir(self), name))
+	own, _ := os.Executable()
+	path, err := exec.LookPath(filepath.Join(filepath.Dir(own), name))
 	if err != nil {
 		if path, err = exec.LookPath(name); err != nil {
-			return program{}, fmt.Errorf("%s is neither beside %s nor on PATH; install all three programs with `go install ./cmd/...`", name, self)
+			return program{}, fmt.Errorf("%s is neither beside %s nor on PATH; install all three programs with `go install ./cmd/...`", name, own)
 		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
