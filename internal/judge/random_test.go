@@ -20,6 +20,7 @@ type random struct {
 	*rand.Rand
 	scheme       *scheme.Descriptor
 	honest       bool
+	police       bool
 	switches     int
 	stage        time.Duration
 	text, events []string
@@ -58,10 +59,14 @@ func newRandom(t *testing.T, seed int, honest bool) *random {
 		// Its default suits the longest round trip of the whole run, so a later event would change the scheme itself.
 		algorithm = "{name: " + algorithm + ", round: 200ms}"
 	}
+	if algorithm == "charny" {
+		algorithm = "{name: charny" + r.sometimes("feedback: hop-by-hop") + r.sometimes("rate_step: 50kbit/s") + "}"
+	}
 	r.line("algorithm: %s\nseed: %d\nflow_timeout: %s\npacket_size: %s", algorithm, seed, pick(r, "400ms", "1s"), pick(r, "1200B", "1200B", "700B"))
 	r.line("feedback_every: %d\ncontrol_interval: %s", pick(r, 10, 10, 20), pick(r, "20ms", "50ms"))
 	if !honest && r.IntN(4) == 0 {
-		r.line("tolerance: %s\npolice: %v", pick(r, "2%", "20%"), r.scheme.Granted != nil)
+		r.police = r.scheme.Granted != nil
+		r.line("tolerance: %s\npolice: %v", pick(r, "2%", "20%"), r.police)
 	}
 	r.line("defaults: {link: {utilization: 0.8}}\nlinks:")
 	for a := range r.switches {
@@ -86,6 +91,9 @@ func (r *random) linkKeys() string {
 	if r.IntN(2) == 0 {
 		keys += ", discipline: " + pick(r, "fq", "codel", "fq_codel", "pie", "{name: fq_codel, quantum: 300B, flows: 2}")
 	}
+	if keys != "" && !strings.HasPrefix(keys, ", discipline") {
+		keys += r.sometimes("faults_on: data", "faults_on: control", "faults_on: feedback")
+	}
 	keys += r.sometimes("ecn: true") + r.sometimes("yield: true")
 	if r.honest || r.IntN(2) == 0 {
 		return keys
@@ -100,13 +108,16 @@ func (r *random) flow(i int) {
 		way = fmt.Sprintf("path: [s%d, s%d, s%d]", from, (from+1)%r.switches, (from+2)%r.switches)
 	}
 	keys := r.sometimes("peak: 300kbit/s", "peak: 1Mbit/s") + r.sometimes("sizes: {kind: uniform, min: 400B, max: 1200B}", "sizes: {kind: exponential, mean: 700B}")
-	keys += r.sometimes("pacing: poisson")
+	keys += r.sometimes("pacing: poisson") + r.sometimes("control_interval: 5ms", "control_interval: 80ms")
 	if i > 0 {
 		keys += r.sometimes(fmt.Sprint("start: ", r.stage), "count: 2")
 	}
 	own := ""
 	if !r.honest {
 		own = r.sometimes("algorithm: none", "algorithm: reno", "algorithm: {name: cubic, ecn: true}")
+	}
+	if r.scheme.Merge != nil && own == "" && !r.police && r.IntN(3) == 0 {
+		way = fmt.Sprintf("from: s%d, to: [s%d, s%d]", from, (from+1)%r.switches, (from+2)%r.switches)
 	}
 	if keys += own; r.scheme.HonoursMin && own == "" {
 		keys += r.sometimes("min: 50kbit/s")

@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -20,12 +21,12 @@ import (
 	"fairnet/units"
 )
 
-var scenarios = flag.Int("scenarios", 0, "how many random scenarios each rule is tried on (default 30, or 200 in the full suite)")
+var scenarios = flag.Int("scenarios", 0, "how many random scenarios each rule is tried on (default 36, or 200 in the full suite)")
 
 func eachRandom(t *testing.T, honest bool, check func(r *random, record func([]byte) *result.Recording) error) {
 	count := *scenarios
 	if count == 0 {
-		if count = 30; testenv.All() {
+		if count = 36; testenv.All() {
 			count = 200
 		}
 	}
@@ -76,6 +77,20 @@ func TestTheFutureChangesNothing(t *testing.T) {
 	})
 }
 
+// withinReach lists the sinks of a tree that are not cut off, from the one that got least. Any other flow is its own sink.
+func withinReach(f result.EpochFlow) (sinks []result.SinkOutcome) {
+	for _, sink := range f.Sinks {
+		if !sink.CutOff {
+			sinks = append(sinks, *sink.SinkOutcome)
+		}
+	}
+	if len(sinks) == 0 {
+		return []result.SinkOutcome{{Delivered: f.Delivered, Expected: f.Expected}}
+	}
+	slices.SortFunc(sinks, func(a, b result.SinkOutcome) int { return cmp.Compare(a.Delivered, b.Delivered) })
+	return sinks
+}
+
 func TestAMissingVerdictHasAReasonAndAGivenOneHasEvidence(t *testing.T) {
 	eachRandom(t, false, func(r *random, record func([]byte) *result.Recording) error {
 		summary := record(r.file(stages*r.stage + time.Second)).Summary
@@ -85,7 +100,9 @@ func TestAMissingVerdictHasAReasonAndAGivenOneHasEvidence(t *testing.T) {
 		for _, e := range summary.Epochs {
 			judged := false
 			for _, f := range e.Flows {
-				judged = judged || *f.Expected > 0
+				for _, sink := range withinReach(f) {
+					judged = judged || *sink.Expected > 0
+				}
 			}
 			if (e.Converged == nil || e.Fair == nil) != (e.Unjudged != "") || e.UnjudgedKind == result.Machine ||
 				(e.WorstShare != nil) != judged || !judged && (e.Fair != nil || e.Fairness != nil || e.Reach != nil) ||
@@ -140,12 +157,15 @@ func TestFairMeansThatEveryFlowInTheCSVWasNearItsExpectedRate(t *testing.T) {
 			half, furthest := (e.End-e.Start)/2, math.Inf(-1)
 			for name, f := range e.Flows {
 				bytes := bytesAt(series[name], e.End) - bytesAt(series[name], e.Start+half)
-				if rate := 8 * bytes / float64(half); math.Abs(rate-float64(f.Delivered)) > 1e-6*rate+1e-3 {
-					return fmt.Errorf("flow %s delivered %v from %gs, and %g by the CSV", name, f.Delivered, e.Start, rate)
+				sinks := withinReach(f)
+				if rate := 8 * bytes / float64(half); math.Abs(rate-float64(sinks[0].Delivered)) > 1e-6*rate+1e-3 {
+					return fmt.Errorf("flow %s delivered %v from %gs, and %g by the CSV", name, sinks[0].Delivered, e.Start, rate)
 				}
-				if *f.Expected > 0 {
-					tolerance := max(float64(cmp.Or(f.Tolerance, recording.Summary.Tolerance)), 0.1)
-					furthest = max(furthest, math.Abs(float64(f.Delivered / *f.Expected)-1)-tolerance)
+				for _, sink := range sinks {
+					if *sink.Expected > 0 {
+						tolerance := max(float64(cmp.Or(f.Tolerance, recording.Summary.Tolerance)), 0.1)
+						furthest = max(furthest, math.Abs(float64(sink.Delivered / *sink.Expected)-1)-tolerance)
+					}
 				}
 			}
 			switch {
