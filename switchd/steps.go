@@ -2,7 +2,6 @@ package switchd
 
 import (
 	"maps"
-	"math"
 	"slices"
 
 	"fairnet/internal/core/node"
@@ -39,7 +38,7 @@ func (p *port) noteState(packet *node.Packet) {
 
 // stateFor is the scheme's state with the first rows of its table, and the flow's own row wherever it is.
 func (p *port) stateFor(flow wire.FlowID) scheme.State {
-	state := p.half.state(math.MaxInt32)
+	state := p.half.state(max(p.flows.Len(), tableRows))
 	shown := min(len(state.Table), tableRows)
 	own := slices.DeleteFunc(state.Table[shown:], func(row scheme.Row) bool { return row.Flow != flow })
 	state.Table, state.Numbers = slices.Concat(state.Table[:shown], own), slices.Clone(state.Numbers)

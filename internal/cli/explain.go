@@ -144,13 +144,12 @@ func notesOn(e *trips.Explanation, follow config.Follow, summary *result.Summary
 }
 
 func saveExplanation(folder *store.Folder, e *trips.Explanation) error {
-	const pageFile = "explain.html"
 	page, err := explain.Page(e)
 	if err == nil {
-		err = errors.Join(store.PutJSON(folder, "explain.json", e), folder.Put(pageFile, page))
+		err = errors.Join(store.PutJSON(folder, store.ExplanationFile, e), folder.Put(store.ExplanationPage, page))
 	}
 	if err == nil {
-		fmt.Fprintln(os.Stderr, "Saved. Open", filepath.Join(folder.Dir(), pageFile))
+		fmt.Fprintln(os.Stderr, "Saved. Open", filepath.Join(folder.Dir(), store.ExplanationPage))
 	}
 	return err
 }

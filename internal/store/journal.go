@@ -22,10 +22,17 @@ var everyRunWrites = []string{
 	"plots/rates.svg", "plots/topology.svg", "plots/queues.svg", "plots/traffic.svg", "plots/fairness.svg", "plots/shares.svg",
 }
 
+// The files that `fairnet explain` adds to a run.
+const (
+	ExplanationFile = "explain.json"
+	ExplanationPage = "explain.html"
+)
+
 // someRunsWrite is checked too.
 var someRunsWrite = []string{
 	optimalFile, capacityFile, tcpFile, "plots/tcp-window.svg", "plots/tcp-round-trip.svg", "plots/tcp-retransmitted.svg",
 	transfersFile, "plots/completion.svg", "plots/stretch.svg", "plots/distribution.svg", "plots/in-progress.svg",
+	ExplanationFile, ExplanationPage,
 }
 
 func (f *Folder) note(name string) error {

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
@@ -216,6 +217,9 @@ func (a *assembler) whyMissing(at topology.SwitchID, sent *sample.Step) string {
 	}
 	if halted.State != topology.Running {
 		return fmt.Sprintf("Switch %s has no record of it, and was %s at %v.", name, halted.State, halted.At)
+	}
+	if halted.At > 0 && sent.Due.Sub(halted.At) < time.Second {
+		return fmt.Sprintf("Switch %s has no record of it, and may not have been ready yet: it was to run again at %v.", name, halted.At)
 	}
 	return fmt.Sprintf("Switch %s has no record of it: the kernel dropped it, or the run ended first.", name)
 }

@@ -2,6 +2,7 @@ package charny
 
 import (
 	"fairnet/internal/schemes/ranked"
+	"fairnet/internal/schemes/reason"
 	"fairnet/scheme"
 	"fairnet/units"
 	"fairnet/wire"
@@ -84,7 +85,7 @@ func (p *port) visit(packet scheme.Packet, part float64) {
 		if packet.Explain != nil {
 			p.explainUnmarking(packet, entry, added)
 		}
-		p.record(entry, &p.unmarked, packet.Stamp, weight)
+		p.record(packet, entry, &p.unmarked, weight)
 	}
 
 	// Amended by the slack: rounding must not make a flow miss its own bottleneck.
@@ -98,9 +99,9 @@ func (p *port) visit(packet scheme.Packet, part float64) {
 	}
 
 	if added || !p.keepsMarks() || p.weighted && packet.Stamp > p.highestMarked() {
-		p.record(entry, &p.unmarked, packet.Stamp, weight)
+		p.record(packet, entry, &p.unmarked, weight)
 	} else {
-		p.record(entry, &p.marked, packet.Stamp, weight)
+		p.record(packet, entry, &p.marked, weight)
 	}
 	if packet.Explain != nil {
 		p.explainEntry(packet, entry, offer)
@@ -120,9 +121,13 @@ func (p *port) offer(entry *entry) units.Rate {
 }
 
 // record does nothing in the steady state, where a packet repeats what its entry holds.
-func (p *port) record(entry *entry, set *ranked.Set[crossing], stamp units.Rate, weight float64) {
-	if set.Put(entry, stamp, weight) {
-		p.settle()
+func (p *port) record(packet scheme.Packet, entry *entry, set *ranked.Set[crossing], weight float64) {
+	if !set.Put(entry, packet.Stamp, weight) {
+		return
+	}
+	marked := p.marked.Len()
+	if p.settle(); packet.Explain != nil && p.marked.Len() < marked {
+		packet.Explain("No marked ξ may be above μ, so as the port works μ out again it unmarks %s.", reason.Count(marked-p.marked.Len(), "flow"))
 	}
 }
 

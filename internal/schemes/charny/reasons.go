@@ -27,11 +27,11 @@ func (p *port) explainStamp(packet scheme.Packet, offer units.Rate, limits bool)
 	}
 	switch {
 	case packet.Stamp > offer*(1+p.slack):
-		packet.Explain("It asks for %s, but the fair share here is μ = %v: the stamp is lowered, and the u-bit is set.", asks, offer)
+		packet.Explain("The packet asks for %s, but the fair share here is μ = %v: the stamp is lowered, and the u-bit is set.", asks, offer)
 	case limits:
-		packet.Explain("It asks for %s, which is just the fair share μ here: the stamp stays, and the u-bit is set.", asks)
+		packet.Explain("The packet asks for %s, which is just the fair share μ here: the stamp stays, and the u-bit is set.", asks)
 	default:
-		packet.Explain("It asks for %s, below the fair share here, μ = %v: the stamp and the u-bit stay as they are.", asks, offer)
+		packet.Explain("The packet asks for %s, below the fair share here, μ = %v: the stamp and the u-bit stay as they are.", asks, offer)
 	}
 	if offer < p.advertised {
 		packet.Explain("(The thesis's rule gives %v, which is more than a flow of this weight could ever have.)", p.advertised)

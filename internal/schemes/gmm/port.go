@@ -46,11 +46,13 @@ func (p *port) Forward(packet scheme.Packet) {
 	if packet.Explain != nil {
 		p.explainMark(packet, entry, added, marked)
 	}
-	if p.file(entry, marked && !added) || p.asPublished {
+	changed := p.file(entry, marked && !added)
+	marks := p.marked.Len()
+	if changed || p.asPublished {
 		p.settle()
 	}
 	if packet.Explain != nil {
-		p.explainLevel(packet, marked && !added && !p.marked.Has(&entry.item))
+		p.explainLevel(packet, marks-p.marked.Len())
 	}
 }
 

@@ -27,9 +27,9 @@ func (p *port) explainMark(packet scheme.Packet, entry *entry, added, marked boo
 }
 
 // explainLevel shows how level came to φ.
-func (p *port) explainLevel(packet scheme.Packet, unmarkedAgain bool) {
-	if unmarkedAgain {
-		packet.Explain("Against the φ that follows, that mark does not hold, and the port clears it.")
+func (p *port) explainLevel(packet scheme.Packet, unmarked int) {
+	if unmarked > 0 {
+		packet.Explain("Every marked flow must be below φ, so as the port works φ out again it unmarks %s.", reason.Count(unmarked, "flow"))
 	}
 	switch fastest, left := p.marked.Largest(), p.capacity-p.marked.Load(); {
 	case p.unmarked.Len() == 0 && fastest.Weight() != 1:

@@ -83,7 +83,10 @@ func (p *port) Tick(now units.Time) {
 		push := p.alpha*float64(p.capacity-p.arrivalRate) - p.beta*float64(p.waiting.Per(p.loop))
 		factor := max(1+p.period.Seconds()/p.loop.Seconds()*push/float64(p.capacity), 0)
 		// An idle port is ticked late, and makes up for the periods that it slept through.
-		p.last = update{at: now, from: p.rate, capacity: p.capacity, waiting: p.waiting, loop: p.loop, period: p.period, periods: int64(elapsed / p.period)}
+		p.last = update{
+			at: now, from: p.rate, capacity: p.capacity, waiting: p.waiting, alpha: p.alpha, beta: p.beta,
+			loop: p.loop, period: p.period, periods: int64(elapsed / p.period),
+		}
 		p.last.unbounded = p.rate * units.Rate(math.Pow(factor, float64(p.last.periods)))
 		p.offer(p.last.unbounded)
 		p.last.to = p.rate

@@ -16,6 +16,7 @@ type update struct {
 	waiting             units.Size
 	loop, period        time.Duration
 	periods             int64
+	alpha, beta         float64
 }
 
 func (p *port) explain(packet scheme.Packet) {
@@ -29,8 +30,9 @@ func (p *port) explain(packet scheme.Packet) {
 		packet.Explain("A change of capacity, or a scramble, has moved R since its last update.")
 		return
 	}
-	packet.Explain("At %v it multiplied R = %v by 1 + (T/d)·(α·(C − y) − β·q/d)/C, with C = %v, arrivals y = %v, a queue q = %.0f bits, T = %v and d = %v.",
-		u.at, u.from, u.capacity, p.arrivalRate, u.waiting.Bits(), u.period.Round(time.Microsecond), u.loop.Round(time.Microsecond))
+	packet.Explain("At %v it multiplied R = %v by 1 + (T/d)·(α·(C − y) − β·q/d)/C, with α = %g, β = %g, C = %v, arrivals y = %v, a queue q = %.0f bits, "+
+		"T = %v and d = %v.",
+		u.at, u.from, u.alpha, u.beta, u.capacity, p.arrivalRate, u.waiting.Bits(), u.period.Round(time.Microsecond), u.loop.Round(time.Microsecond))
 	if u.periods > 1 {
 		packet.Explain("It did so %d times, once for each period in which it had been idle.", u.periods)
 	}

@@ -3,7 +3,7 @@
 // The time-space diagram: a column for each switch and host, with time running down.
 
 const MARGIN = {left: 84, top: 22, bottom: 28};
-const TRIP_HEIGHT = 420, GAP_HEIGHT = 44, LEAST_COLUMN = 76, PORT_OFFSET = 16;
+const TRIP_HEIGHT = 420, GAP_HEIGHT = 44, LEAST_COLUMN = 64, PORT_OFFSET = 16;
 
 function shape(parent, name, attributes, text) {
   const element = parent.appendChild(document.createElementNS('http://www.w3.org/2000/svg', name));
