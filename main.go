@@ -1,6 +1,7 @@
 package fairnet
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"slices"
@@ -27,7 +28,7 @@ func Main(schemes ...*scheme.Descriptor) {
 // schemes need on real sockets. In such a copy it runs the daemon and exits, and otherwise it returns at
 // once. If a scheme is unfit, it says why and exits with status 2.
 //
-// Call it first in main or, for tests, in TestMain:
+// Call it first in main or, for tests, in TestMain. After [flag.Parse] it is too late.
 //
 //	func TestMain(m *testing.M) {
 //		fairnet.ServeIfDaemon(myScheme)
@@ -47,7 +48,9 @@ func serveIfDaemon(schemes []*scheme.Descriptor) registry.Registry {
 		os.Exit(2)
 	}
 	self.ServeIfDaemon(all)
-	served.Store(&all)
+	if !flag.Parsed() { // Otherwise a copy would refuse a daemon's flags before it came this far.
+		served.Store(&all)
+	}
 	return all
 }
 

@@ -15,6 +15,7 @@ import (
 func TestRealSocketsRefuseASchemeThatNoDaemonWouldKnow(t *testing.T) {
 	mine := *gmm.Scheme
 	mine.Name = "mine"
+	fairnet.ServeIfDaemon(&mine) // Inside a test, this is too late.
 	_, err := fairnet.Run(t.Context(), "tour", fairnet.Options{Net: fairnet.Loopback, Algorithm: "mine", Schemes: []*scheme.Descriptor{&mine}})
 	if err == nil || !strings.Contains(err.Error(), "ServeIfDaemon") {
 		t.Errorf("got %v", err)
