@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
 )
 
 // released lists what named an internal type in a release, and so must go on doing so.
