@@ -65,7 +65,7 @@ func (s *source) startTransfer() {
 	number, settings := h.nextTransferNumber(&s.settings.Flow), s.settings
 	settings.At, settings.Flow.Transfers = s.clock, nil
 	sender, _ := h.sources.Ensure(number)
-	sender.init(h, number)
+	sender.init(h, number, s.name)
 	h.enlist(sender)
 	sender.clock, sender.transfer, s.carrier.underWay[number] = s.clock, &transfer{carrier: s.carrier, size: arrivals.Size, startedAt: s.clock}, sender
 	h.Report.Transfers = append(h.Report.Transfers,

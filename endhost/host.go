@@ -148,7 +148,7 @@ func (h *host) Update(update config.Update) {
 		for _, fresh := range c.Sources {
 			s, added := h.sources.Ensure(fresh.ID)
 			if added {
-				s.init(h, fresh.ID)
+				s.init(h, fresh.ID, fresh.Name)
 				h.enlist(s)
 			}
 			s.changes = config.MergeChanges(s.changes, fresh.Changes)

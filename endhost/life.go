@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/core/guard"
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
 	"fairnet/internal/schemes/kerneltcp"
@@ -91,15 +92,15 @@ func (s *source) begin(silent bool) {
 		l.connection = s.newKernelHalf(kerneltcp.SettingsOf(l.Values))
 		l.half, s.connected = l.connection, l
 	} else {
-		l.half = l.Scheme.NewSource(scheme.SourceConfig{
+		l.half = h.Guard.NewSource(l.Scheme, scheme.SourceConfig{
 			Values: l.Values, Network: scheme.Network(h.Network), Demand: s.demand(),
 			Hops: route.Hops(), LineRate: s.settings.LineRate, Now: s.clock,
-		})
+		}, guard.Site{Kind: "flow", Name: s.name, Clock: &s.clock})
 	}
-	l.timed, _ = l.half.(scheme.Timed)
-	l.circulator, _ = l.half.(scheme.Circulator)
-	l.window, _ = l.half.(scheme.Window)
-	l.tcp, _ = l.half.(scheme.TCPSource)
+	l.timed = guard.As[scheme.Timed](l.half)
+	l.circulator = guard.As[scheme.Circulator](l.half)
+	l.window = guard.As[scheme.Window](l.half)
+	l.tcp = guard.As[scheme.TCPSource](l.half)
 	l.resentBefore = s.counters.TCP.Retransmitted
 	s.life, s.pacer = l, pacer{asOf: s.clock}
 	s.keepInterval()

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/core/guard"
 	"fairnet/internal/core/sample"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
@@ -16,6 +17,8 @@ import (
 // source is the sending end of one flow.
 type source struct {
 	host *host
+	// name is the flow's. A transfer has its carrier's.
+	name string
 	// wake is when the source next acts, and number its item on the host's agenda.
 	wake   units.Time
 	number int
@@ -59,9 +62,9 @@ type source struct {
 	rates   rateLog
 }
 
-func (s *source) init(h *host, flow wire.FlowID) {
+func (s *source) init(h *host, flow wire.FlowID, name string) {
 	*s = source{
-		host: h, wake: units.Never, clock: h.Start, incarnations: h.Incarnations, turns: spec.Voice{}.Turns(h.Network),
+		host: h, name: name, wake: units.Never, clock: h.Start, incarnations: h.Incarnations, turns: spec.Voice{}.Turns(h.Network),
 		random: h.Network.Random(spec.SourceStream, uint64(flow)), counters: sample.Source{Flow: flow},
 	}
 }
@@ -198,7 +201,7 @@ func (s *source) controlInterval() time.Duration {
 func (s *source) keepInterval() {
 	l := s.life
 	l.probeAt = min(l.probeAt, s.clock.Add(s.controlInterval()))
-	if watcher, ok := l.half.(scheme.IntervalWatcher); ok {
+	if watcher := guard.As[scheme.IntervalWatcher](l.half); watcher != nil {
 		watcher.SetControlInterval(s.controlInterval())
 	}
 }

@@ -46,6 +46,10 @@ type Conditions struct {
 	JudgedBy string   `json:"judged_by"`
 	Complete bool     `json:"complete"`
 	Fidelity Fidelity `json:"fidelity"`
+	// Failure says where and why a scheme failed, which ended the run.
+	Failure string `json:"failure,omitempty"`
+	// Printed is the first lines that the scheme printed, each with its time and its node.
+	Printed []string `json:"printed,omitempty"`
 }
 
 // Epoch is the time between two changes.
@@ -173,5 +177,5 @@ func (s *Summary) Passed() bool {
 			return false
 		}
 	}
-	return s.Conditions == nil || s.Fidelity.OK
+	return s.Conditions == nil || s.Fidelity.OK && s.Failure == ""
 }

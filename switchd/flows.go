@@ -3,6 +3,7 @@ package switchd
 import (
 	"time"
 
+	"fairnet/internal/core/guard"
 	"fairnet/internal/core/node"
 	"fairnet/scheme"
 	"fairnet/units"
@@ -97,8 +98,8 @@ func (p *port) sweep() {
 // scramble fills the scheme's table with garbage, about flows that are here and a few that are not.
 // A half that cannot do that loses its state instead.
 func (p *port) scramble() {
-	scrambler, can := p.half.Port.(scheme.Scrambler)
-	if !can {
+	scrambler := guard.As[scheme.Scrambler](p.half.Port)
+	if scrambler == nil {
 		p.newHalf()
 		return
 	}

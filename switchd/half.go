@@ -1,6 +1,9 @@
 package switchd
 
-import "fairnet/scheme"
+import (
+	"fairnet/internal/core/guard"
+	"fairnet/scheme"
+)
 
 // halves is the scheme's port half, with the optional parts that it has.
 type halves struct {
@@ -16,18 +19,18 @@ type halves struct {
 
 // newHalf gives the port a half that knows nothing yet.
 func (p *port) newHalf() {
-	half := p.Scheme.NewPort(scheme.PortConfig{
+	half := p.Guard.NewPort(p.Scheme, scheme.PortConfig{
 		Values: p.values(), Network: scheme.Network(p.Network), Capacity: p.measureCapacity(), Random: p.random, Now: p.clock,
-	})
+	}, guard.Site{Kind: "port", Name: p.name, Clock: &p.clock})
 	p.half = halves{Port: half}
-	p.half.watcher, _ = half.(scheme.FeedbackWatcher)
-	p.half.notifier, _ = half.(scheme.Notifier)
-	p.half.leaver, _ = half.(scheme.Leaver)
-	p.half.queue, _ = half.(scheme.QueueWatcher)
-	p.half.timed, _ = half.(scheme.Timed)
-	p.half.reporter, _ = half.(scheme.Reporter)
+	p.half.watcher = guard.As[scheme.FeedbackWatcher](half)
+	p.half.notifier = guard.As[scheme.Notifier](half)
+	p.half.leaver = guard.As[scheme.Leaver](half)
+	p.half.queue = guard.As[scheme.QueueWatcher](half)
+	p.half.timed = guard.As[scheme.Timed](half)
+	p.half.reporter = guard.As[scheme.Reporter](half)
 	if p.Scheme.Backward {
-		p.half.backward = half.(scheme.BackwardPort)
+		p.half.backward = guard.As[scheme.BackwardPort](half)
 	}
 }
 

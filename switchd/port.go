@@ -23,6 +23,7 @@ import (
 type port struct {
 	*node.Shared
 	id    int32
+	name  string
 	label wire.Label
 	link  spec.Link
 	// here and there lead on from the port's own switch, and from the one across the link.
@@ -59,7 +60,7 @@ type port struct {
 func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	here := shared.Directory[c.From]
 	p := &port{
-		Shared: shared, id: c.ID, label: here.LinkTo(c.To).Label, link: c.Link, address: here.LinkTo(c.To).Out.Addr(),
+		Shared: shared, id: c.ID, name: c.Name(), label: here.LinkTo(c.To).Label, link: c.Link, address: here.LinkTo(c.To).Out.Addr(),
 		here: node.NewExits(here, dial), there: node.NewExits(shared.Directory[c.To], dial),
 		random: shared.Network.Random(spec.SchemeStream, uint64(c.ID)),
 		faults: faults{random: shared.Network.Random(spec.FaultStream, uint64(c.ID))},

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"fairnet/internal/compare"
+	"fairnet/internal/run"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/store"
 	"fairnet/internal/view/phrase"
@@ -33,6 +34,8 @@ type comparer struct {
 	page page
 	// started says that a run has begun.
 	started atomic.Bool
+	// failures holds those of schemes, which end only their own rows.
+	failures error
 }
 
 func compareCommand(schemes registry.Registry) *cobra.Command {
@@ -98,7 +101,7 @@ func (c *comparer) prepare(scenario string) (err error) {
 
 func (c *comparer) runAll(ctx context.Context) error {
 	total := len(c.trials.Variants) * c.repeat
-	for i := range total {
+	for i := 0; i < total; i++ {
 		variant := c.trials.Variants[i/c.repeat]
 		p, err := c.trials.Plan(i/c.repeat, i%c.repeat)
 		if err != nil {
@@ -119,6 +122,10 @@ func (c *comparer) runAll(ctx context.Context) error {
 		recording, err := r.execute(ctx)
 		if err == nil && recording.Summary.Complete {
 			c.result.Add(variant, &recording.Summary, folder)
+		} else if recording != nil && recording.Summary.Failure != "" && !errors.Is(err, run.ErrNotSaved) {
+			c.result.Fail(variant, &recording.Summary, folder)
+			c.failures, err = errors.Join(c.failures, fmt.Errorf("%s: %w", name, err)), nil
+			i += c.repeat - 1 - i%c.repeat
 		}
 		select {
 		case <-ctx.Done():
@@ -135,6 +142,7 @@ func (c *comparer) runAll(ctx context.Context) error {
 
 // finish shows and saves the runs that finished, even after one has failed.
 func (c *comparer) finish(err error) error {
+	err = errors.Join(c.failures, err)
 	if len(c.result.Rows) == 0 {
 		if c.folder != nil && !c.started.Load() {
 			_ = c.folder.Discard() // The error that stopped the run is the one to tell.

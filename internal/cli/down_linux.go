@@ -29,6 +29,7 @@ func downCommand() *cobra.Command {
 				fmt.Fprintln(os.Stderr, "Saved. Open", filepath.Join(folder, "report.html"))
 			}
 			if ending.Summary != nil {
+				writePrinted(ending.Summary.Printed)
 				err = printSummary(os.Stdout, ending.Summary, asJSON)
 			}
 			if ending.Error != "" {

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"fairnet/internal/run"
+	"fairnet/internal/view/phrase"
 	"fairnet/internal/view/table"
 )
 
@@ -31,12 +32,8 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 		defer ticker.Stop()
 		redraw = ticker.C
 	}
-	var ask <-chan time.Time
-	if r.enough != nil {
-		ticker := time.NewTicker(askEvery)
-		defer ticker.Stop()
-		ask = ticker.C
-	}
+	ask := time.NewTicker(askEvery)
+	defer ask.Stop()
 	drawn := 0
 	draw := func(lines []string) {
 		var frame strings.Builder
@@ -52,14 +49,23 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 		drawn = len(lines)
 	}
 	defer draw(nil)
+	shown := 0
+	showPrinted := func() {
+		if lines := running.Printed(); len(lines) > shown {
+			draw(nil)
+			writePrinted(lines[shown:])
+			shown = len(lines)
+		}
+	}
+	defer showPrinted()
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-running.Done():
 			return
-		case <-ask:
-			if r.enough(running) {
+		case <-ask.C:
+			if showPrinted(); r.enough != nil && r.enough(running) {
 				_, _ = running.Stop() // The run gets the same answer when it stops the driver itself.
 			}
 		case <-redraw:
@@ -69,5 +75,12 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 			}
 			draw(table.Progress(running.Snapshot(), r.plan.Scenario.Duration, width, height-1))
 		}
+	}
+}
+
+// writePrinted shows lines that a scheme has printed. Standard output is kept for results.
+func writePrinted(lines []string) {
+	for _, line := range lines {
+		fmt.Fprintln(os.Stderr, phrase.Harmless(line))
 	}
 }

@@ -33,6 +33,7 @@ func statusCommand() *cobra.Command {
 			if asJSON {
 				err = writeJSON(os.Stdout, status)
 			} else {
+				writePrinted(status.Printed[max(len(status.Printed)-latestPrinted, 0):])
 				err = printLab(status)
 			}
 			if status.State == supervisor.Dead {
@@ -44,6 +45,9 @@ func statusCommand() *cobra.Command {
 	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return command
 }
+
+// latestPrinted is how many of its scheme's lines a lab's status shows. Its JSON has them all.
+const latestPrinted = 20
 
 func obituary(status *supervisor.Status) string {
 	return fmt.Sprintf("lab %q had died, and is now cleared away: %s", status.Name, status.Error)

@@ -3,6 +3,7 @@
 package compare
 
 import (
+	"fmt"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -63,10 +64,13 @@ type Run struct {
 	Transfers *result.Transfers `json:"transfers,omitempty"`
 }
 
-// LeftOut is a variant that cannot take the scenario.
+// LeftOut is a variant that cannot take the scenario, or whose scheme failed.
 type LeftOut struct {
 	Variant
 	Reason string `json:"reason"`
+	// Failed says that a run began. What it measured is in Folder, if the comparison is saved.
+	Failed bool   `json:"failed,omitempty"`
+	Folder string `json:"folder,omitempty"`
 }
 
 // Spread is how a measure varies over the runs that have it. Deviation is the sample's standard
@@ -104,6 +108,14 @@ func (c *Comparison) Add(v Variant, s *result.Summary, folder string) {
 			row.Spreads[m.key] = spreadOf(values)
 		}
 	}
+}
+
+// Fail leaves out a variant whose scheme failed. Its earlier runs go too, since they would flatter it.
+func (c *Comparison) Fail(v Variant, s *result.Summary, folder string) {
+	if last := len(c.Rows) - 1; last >= 0 && len(c.Rows[last].Runs) < c.Repeat {
+		c.Rows = c.Rows[:last]
+	}
+	c.LeftOut = append(c.LeftOut, LeftOut{Variant: v, Reason: fmt.Sprintf("with seed %d, %s", s.Seed, s.Failure), Failed: true, Folder: folder})
 }
 
 func unjudged(s *result.Summary) result.Optional {

@@ -68,7 +68,7 @@ func TestTableAndCSV(t *testing.T) {
 	for _, s := range []*result.Summary{summary(1, 0.04), summary(2, 0.06), overloaded} {
 		c.Add(v, s, "")
 	}
-	c.LeftOut = append(c.LeftOut, LeftOut{Variant{Algorithm: "decbit"}, "it ignores min"})
+	c.LeftOut = append(c.LeftOut, LeftOut{Variant: Variant{Algorithm: "decbit"}, Reason: "it ignores min"})
 	var text strings.Builder
 	if err := c.WriteTable(&text, 80); err != nil {
 		t.Fatal(err)

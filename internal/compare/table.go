@@ -214,7 +214,11 @@ func (c *Comparison) notes() (notes []report.Fact) {
 		}
 	}
 	for _, out := range c.LeftOut {
-		notes = append(notes, report.Fact{Label: "Left out " + out.Label(), Text: out.Reason})
+		label := "Left out "
+		if out.Failed {
+			label = "Failure of "
+		}
+		notes = append(notes, report.Fact{Label: label + out.Label(), Text: out.Reason})
 	}
 	if !c.Complete {
 		notes = append(notes, report.Fact{Label: "Cut short", Text: "these are the runs that had finished"})

@@ -54,7 +54,7 @@ func NewTrials(schemes registry.Registry, scenario string, set []string, seed st
 			err = runnable(p)
 		}
 		if problems, is := errors.AsType[topology.Problems](err); is && !t.mistaken(v) {
-			unfit, t.LeftOut = append(unfit, problems...), append(t.LeftOut, LeftOut{v, firstOf(problems)})
+			unfit, t.LeftOut = append(unfit, problems...), append(t.LeftOut, LeftOut{Variant: v, Reason: firstOf(problems)})
 			continue
 		} else if err != nil {
 			return nil, err

@@ -3,6 +3,7 @@ package daemon
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"net/netip"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/core/guard"
 	"fairnet/internal/core/node"
 	"fairnet/internal/daemon/capture"
 	"fairnet/internal/daemon/clock"
@@ -52,6 +54,8 @@ type loop struct {
 	quitting atomic.Bool
 	reporter *reporter
 	reportAt clock.Monotonic
+	// printed counts the scheme's lines, in a daemon that is on its own.
+	printed int
 }
 
 func newLoop(schemes registry.Registry, daemon *config.Daemon, sockets []*os.File, reporter *reporter) (*loop, error) {
@@ -140,6 +144,9 @@ func (l *loop) run() error {
 			l.readers[token]()
 		}
 		deadline, sampling := l.advance(now)
+		if err := l.passOnNews(); err != nil {
+			return errors.Join(err, l.close())
+		}
 		if len(l.commands) > 0 {
 			for len(l.commands) > 0 {
 				if err := l.obey(<-l.commands, now); err != nil {
@@ -157,6 +164,9 @@ func (l *loop) run() error {
 			// They do not wait for the next report, which a killed switch would never make.
 			l.reporter.submit(&l.shared.Report, nil)
 		}
+		if l.shared.Guard.HasNews() {
+			deadline = now // Commands and reports run the scheme too.
+		}
 		wake := l.clock.When(deadline)
 		if sampling {
 			wake = min(wake, max(l.reportAt, l.clock.Start))
@@ -167,6 +177,30 @@ func (l *loop) run() error {
 		l.waiter.Wait(l.pace.next(woke, wake))
 	}
 	return l.close()
+}
+
+// passOnNews tells the lab what the scheme has printed, and whether it has failed. A daemon that is on its
+// own prints the lines itself, and ends with the failure.
+func (l *loop) passOnNews() error {
+	if !l.shared.Guard.HasNews() {
+		return nil
+	}
+	news := l.shared.Guard.Take()
+	if l.reporter.lab != nil {
+		l.reporter.tell(news)
+		return nil
+	}
+	for _, line := range news.Lines {
+		if l.printed++; l.printed > guard.MostLines {
+			fmt.Fprintln(os.Stderr, guard.LeftOut)
+		} else {
+			fmt.Fprintln(os.Stderr, line)
+		}
+	}
+	if news.Failure != nil {
+		return news.Failure
+	}
+	return nil
 }
 
 // advance sends all that is due, and returns the next deadline.

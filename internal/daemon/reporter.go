@@ -1,11 +1,13 @@
 package daemon
 
 import (
+	"cmp"
 	"encoding/gob"
 	"slices"
 	"sync"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/core/guard"
 	"fairnet/internal/core/sample"
 	"fairnet/internal/daemon/control"
 	"fairnet/wire"
@@ -56,6 +58,14 @@ func (r *reporter) ask(wanted []config.Ends) {
 	r.nudge()
 }
 
+// tell passes on the scheme's news.
+func (r *reporter) tell(news guard.News) {
+	r.mutex.Lock()
+	r.pending.News = guard.News{Lines: append(r.pending.News.Lines, news.Lines...), Failure: cmp.Or(r.pending.News.Failure, news.Failure)}
+	r.mutex.Unlock()
+	r.nudge()
+}
+
 func (r *reporter) nudge() {
 	select {
 	case r.wake <- struct{}{}:
@@ -77,7 +87,7 @@ func (r *reporter) run() {
 	var message control.Message
 	for range r.wake {
 		message.Report.Reset()
-		message.Ledgers, message.Wanted = nil, nil
+		message.Ledgers, message.Wanted, message.News = nil, nil, guard.News{}
 		r.mutex.Lock()
 		message, r.pending = r.pending, message
 		r.mutex.Unlock()

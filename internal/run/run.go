@@ -37,6 +37,7 @@ type Options struct {
 type Driver interface {
 	Snapshot() *result.Snapshot
 	Steps() []sample.Step
+	Printed() []string
 	Set(words []string) error
 	Done() <-chan struct{}
 	Stop() (*result.Recording, error)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fairnet/internal/core/config"
+	"fairnet/internal/core/guard"
 	"fairnet/internal/core/sample"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
@@ -71,6 +72,8 @@ type Shared struct {
 	Incarnations wire.Incarnation
 	// Follower is nil unless a flow is being explained.
 	Follower *Follower
+	// Guard makes every half.
+	Guard guard.Guard
 }
 
 // NewShared resolves a daemon's config.
@@ -83,6 +86,7 @@ func NewShared(schemes registry.Registry, daemon *config.Daemon) (*Shared, error
 		Schemes: schemes, Scheme: descriptor, Values: daemon.Parameters, Network: daemon.Network,
 		Directory: daemon.Directory(), Grid: sample.NewGrid(daemon.Sampling.Every, daemon.Sampling.Beats),
 	}
+	shared.Scheme = shared.Guard.Scheme(descriptor)
 	if daemon.Follow != nil {
 		shared.Follower = &Follower{Follow: *daemon.Follow}
 	}

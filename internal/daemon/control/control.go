@@ -4,6 +4,7 @@ package control
 
 import (
 	"fairnet/internal/core/config"
+	"fairnet/internal/core/guard"
 	"fairnet/internal/core/sample"
 	"fairnet/internal/daemon/clock"
 	"fairnet/units"
@@ -62,6 +63,8 @@ type Message struct {
 	Report sample.Report
 	// Wanted asks for routes.
 	Wanted []config.Ends
+	// News is what the scheme has printed, and how it failed.
+	News guard.News
 	// Ledgers answers Count, Discard and Flush.
 	Ledgers []sample.Ledger
 }

@@ -22,10 +22,11 @@ type Switches interface {
 	Resume(topology.SwitchID, units.Time)
 }
 
-// Director is the one owner of a timeline. It is not safe for concurrent use, but its Judge is, and
-// never waits for the solver.
+// Director is the one owner of a timeline. It is not safe for concurrent use, but its Judge and Transcript are, and
+// never wait for the solver.
 type Director struct {
-	Judge *judge.Collector
+	Judge      *judge.Collector
+	Transcript Transcript
 	// Ahead is how long before its time the network hears of a change to a switch. A live change must
 	// lie further ahead than that.
 	Ahead time.Duration

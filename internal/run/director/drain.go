@@ -35,9 +35,12 @@ const (
 	lastWait = time.Second
 )
 
-// Halt ends the measurements, at the run's end or at its last sample before now, and returns that time.
+// Halt ends the measurements, at the run's end or at its last sample before now or a failure, and returns that time.
 // Samples are complete up to heard.
 func (d *Director) Halt(now, heard units.Time) (end units.Time) {
+	if at := d.Transcript.failedAt(); at < now && at > d.timeline.Latest().Start {
+		now = at // What came later is the failure's doing, such as the stall of a loop that never ends.
+	}
 	if end = d.timeline.End(); now < end {
 		end = max(d.timeline.Latest().Beat.Floor(now), 1)
 	}
@@ -91,5 +94,10 @@ func (d *Director) empties(read func() []sample.Ledger, limit time.Duration, hur
 
 // Finish sums up a run that is judged up to end.
 func (d *Director) Finish(end units.Time, complete bool, ledgers []sample.Ledger) *result.Recording {
-	return d.Judge.Finish(d.timeline.Ending(end), complete, ledgers)
+	failure := d.Transcript.Failure()
+	recording := d.Judge.Finish(d.timeline.Ending(end), complete && failure == nil, ledgers)
+	if recording.Summary.Printed = d.Transcript.Lines(); failure != nil {
+		recording.Summary.Failure = failure.Error()
+	}
+	return recording
 }

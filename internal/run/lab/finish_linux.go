@@ -40,7 +40,8 @@ func (l *Lab) finish() {
 	if cause := context.Cause(l.running); !errors.Is(cause, context.Canceled) {
 		l.err = errors.Join(cause, l.err)
 	}
-	l.err = errors.Join(l.err, l.dismantle())
+	dismantling := l.dismantle()
+	l.err = errors.Join(l.director.Transcript.Failure(), l.err, dismantling)
 	l.recording = l.director.Finish(end, (complete || l.options.Endless) && l.err == nil, ledgers)
 }
 

@@ -188,7 +188,7 @@ func (l *Lab) forgiven() time.Duration {
 	return l.usualLateness()
 }
 
-// Done is closed when the lab has ended: at its duration, by Stop, or because a daemon died.
+// Done is closed when the lab has ended: at its duration, by Stop, or because a daemon died or the scheme failed.
 func (l *Lab) Done() <-chan struct{} { return l.done }
 
 // Stop drains and ends the lab, if it has not ended, and returns what it measured. That is there
@@ -201,6 +201,9 @@ func (l *Lab) Stop() (*result.Recording, error) {
 
 // Steps lists what has been reported of the packets that the plan follows.
 func (l *Lab) Steps() []sample.Step { return l.director.Judge.Steps() }
+
+// Printed is what the scheme has printed so far.
+func (l *Lab) Printed() []string { return l.director.Transcript.Lines() }
 
 // Snapshot is the lab as it is now.
 func (l *Lab) Snapshot() *result.Snapshot {

@@ -25,6 +25,7 @@ func (*Lab) Done() <-chan struct{}            { return nil }
 func (*Lab) Stop() (*result.Recording, error) { return nil, errNotLinux }
 func (*Lab) Snapshot() *result.Snapshot       { return nil }
 func (*Lab) Steps() []sample.Step             { return nil }
+func (*Lab) Printed() []string                { return nil }
 func (*Lab) Set([]string) error               { return errNotLinux }
 func (*Lab) Add(string, []string) error       { return errNotLinux }
 func (*Lab) Remove(string) error              { return errNotLinux }

@@ -140,6 +140,9 @@ func (l *Lab) broadcast(command *control.Command) {
 
 func (l *Lab) collect(message *control.Message) {
 	l.director.Judge.Add(&message.Report)
+	if l.director.Transcript.Add(message.News); message.News.Failure != nil {
+		l.end(nil)
+	}
 	if len(message.Wanted) > 0 {
 		go l.answerRoutes(message.Wanted) // The lock may be held by one who waits for this daemon's next message.
 	}

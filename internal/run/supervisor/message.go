@@ -32,6 +32,8 @@ type Status struct {
 	*result.Snapshot
 	Processes []lab.Process     `json:"processes,omitempty"`
 	Names     []namespaces.Name `json:"names,omitempty"`
+	// Printed is what the scheme has printed.
+	Printed []string `json:"printed,omitempty"`
 	// Error and Summary are what a dead lab left.
 	Error   string          `json:"error,omitempty"`
 	Summary *result.Summary `json:"summary,omitempty"`

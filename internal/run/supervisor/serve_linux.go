@@ -127,7 +127,7 @@ func (s *Supervisor) answer(asked request, conn *net.UnixConn) (answer reply, er
 func (s *Supervisor) status() *Status {
 	return &Status{
 		Name: s.record.name, State: Up, PID: os.Getpid(), Net: string(s.options.Net), URL: s.options.URL,
-		Snapshot: s.lab.Snapshot(), Processes: s.lab.Processes(), Names: s.lab.Network().Names(),
+		Snapshot: s.lab.Snapshot(), Processes: s.lab.Processes(), Names: s.lab.Network().Names(), Printed: s.lab.Printed(),
 	}
 }
 

@@ -94,9 +94,13 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, options Options) (*networ
 // stepsAtOnce bounds the work between looks at the outside world, however dense the traffic.
 const stepsAtOnce = 1 << 14
 
-// runUntil handles what is due before t, and reports whether it got through all of that.
+// runUntil handles what is due before t, and reports whether it got through all of that. It stops
+// where the scheme fails.
 func (n *network) runUntil(t units.Time) (reached bool) {
 	for range stepsAtOnce {
+		if n.shared.Guard.Failed() && n.halted == units.Never {
+			return false
+		}
 		first, next := n.agenda.First()
 		switch cue := n.director.NextAt(); {
 		case cue <= next && cue < min(t, n.halted):
@@ -143,7 +147,10 @@ func (n *network) report(t units.Time) {
 	n.deliver()
 	n.director.Judge.Add(&n.shared.Report)
 	n.shared.Report.Reset()
+	n.passOnNews()
 }
+
+func (n *network) passOnNews() { n.director.Transcript.Add(n.shared.Guard.Take()) }
 
 func (n *network) close() (err error) {
 	for _, s := range n.stations {

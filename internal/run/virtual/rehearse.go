@@ -14,7 +14,7 @@ func Starts(ctx context.Context, p *plan.Plan) (iter.Seq[sample.Transfer], error
 	timeline := p.Timeline(false)
 	n, err := newNetwork(p, timeline, Options{})
 	return func(yield func(sample.Transfer) bool) {
-		for n.now < timeline.End() && ctx.Err() == nil && n.held() <= mostHeld {
+		for n.now < timeline.End() && ctx.Err() == nil && n.held() <= mostHeld && !n.shared.Guard.Failed() {
 			n.runUntil(min(n.now.Add(stride), timeline.End()))
 			for _, transfer := range n.shared.Report.Transfers {
 				if transfer.Stage == sample.Started && !yield(transfer) {

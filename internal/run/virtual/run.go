@@ -61,7 +61,7 @@ func start(p *plan.Plan, options Options, mostHeld int64) (*Run, error) {
 func (r *Run) run(ctx context.Context) {
 	end, n := r.timeline.End(), r.network
 	var crowded error
-	for reported := n.now; reported < end && ctx.Err() == nil && crowded == nil; {
+	for reported := n.now; reported < end && ctx.Err() == nil && crowded == nil && !n.shared.Guard.Failed(); {
 		if n.runUntil(min(reported.Add(stride), end)) {
 			reported = n.now
 			n.report(reported)
@@ -74,7 +74,8 @@ func (r *Run) run(ctx context.Context) {
 	}
 	stopped := n.director.Halt(n.now, n.now)
 	ledgers := n.director.Drain(n.now, 1, ctx.Done())
-	r.recording, r.err = n.director.Finish(stopped, stopped == end, ledgers), errors.Join(crowded, n.close())
+	n.passOnNews()
+	r.recording, r.err = n.director.Finish(stopped, stopped == end, ledgers), errors.Join(n.director.Transcript.Failure(), crowded, n.close())
 	close(r.done) // Not deferred: a waiter could then end the process before a panic had.
 }
 
@@ -96,6 +97,9 @@ func (r *Run) Snapshot() *result.Snapshot {
 
 // Steps lists what has been reported of the packets that the plan follows.
 func (r *Run) Steps() []sample.Step { return r.network.director.Judge.Steps() }
+
+// Printed is what the scheme has printed so far.
+func (r *Run) Printed() []string { return r.network.director.Transcript.Lines() }
 
 // Set refuses live changes, which would have no repeatable time.
 func (r *Run) Set([]string) error {

@@ -202,7 +202,7 @@ type rateText struct {
 func (r rateText) Type() string { return "bps" }
 
 func (r rateText) String() string {
-	if math.IsInf(float64(r.rate), 0) || math.IsNaN(float64(r.rate)) || r.rate < 0 {
+	if !(r.rate >= 0) {
 		return fmt.Sprintf("%gbit/s", float64(r.rate))
 	}
 	return r.rate.String()

@@ -12,7 +12,7 @@ import (
 // call is about ten steps, and each item of a list or 16 bytes of text that is copied or searched is one.
 const MaxSteps = 10_000_000
 
-var errTooManySteps = fmt.Errorf("the script took more than the limit of %d steps in one call; does a loop never end, or a value grow without bound?", MaxSteps)
+var errTooManySteps = fmt.Errorf("the script took more than the limit of %d million steps in one call; does a loop never end, or a value grow without bound?", MaxSteps/1_000_000)
 
 // The interpreter counts only loops and calls, so a single `[0] * n` or `text + text` could take all of a
 // machine's memory. So a script's tree is rewritten to pass such operands through a meter, which adds their
@@ -54,6 +54,12 @@ func addMeters(file *syntax.File) {
 			if meter := assignmentMeters[node.Op]; meter != "" && !isFloat(node.RHS) {
 				through(meter, &node.RHS)
 			}
+		case *syntax.WhileStmt:
+			node.Body = append(markContinues(node.Body), markAt(node.While))
+		case *syntax.ForStmt:
+			node.Body = append(markContinues(node.Body), markAt(node.For))
+		case *syntax.IfStmt:
+			node.True, node.False = markContinues(node.True), markContinues(node.False)
 		case *syntax.SliceExpr:
 			through(sizeMeter, &node.X)
 		case *syntax.CallExpr:
@@ -63,6 +69,22 @@ func addMeters(file *syntax.File) {
 		}
 		return true
 	})
+}
+
+// markAt is the statement "+0". The interpreter counts steps as a loop jumps back, but knows no line for a
+// jump, and would name whichever it had compiled last.
+func markAt(at syntax.Position) syntax.Stmt {
+	return &syntax.ExprStmt{X: &syntax.UnaryExpr{OpPos: at, Op: syntax.PLUS, X: &syntax.Literal{Token: syntax.INT, TokenPos: at, Value: int64(0)}}}
+}
+
+func markContinues(block []syntax.Stmt) (marked []syntax.Stmt) {
+	for _, statement := range block {
+		if branch, ok := statement.(*syntax.BranchStmt); ok && branch.Token == syntax.CONTINUE {
+			marked = append(marked, markAt(branch.TokenPos))
+		}
+		marked = append(marked, statement)
+	}
+	return marked
 }
 
 func meterMethod(method *syntax.DotExpr, arguments []syntax.Expr) {

@@ -26,6 +26,8 @@ func Verdict(s *result.Summary) (Grade, string) {
 	switch {
 	case s.Conditions == nil:
 		return Unjudged, "These are the optimal rates; nothing was run."
+	case s.Failure != "":
+		return Failed, "The scheme failed, so there is no verdict on its rates."
 	case s.Fidelity.Unjudged != "" || len(s.Epochs) == 0:
 		return Unjudged, "Nothing was measured, so there is no verdict."
 	case !s.Fidelity.OK:

@@ -83,6 +83,9 @@ func newPage(s *result.Summary, about About) *page {
 			p.About = append(p.About, Fact{"Timing noise", phrase.Noise(noise)})
 		}
 		p.About = append(p.About, Fact{"Processes", s.Processes})
+		if s.Failure != "" {
+			p.Notes = append(p.Notes, Fact{"Failure", s.Failure})
+		}
 		if !s.Complete {
 			p.Notes = append(p.Notes, Fact{"Cut short", "this is what the run had measured"})
 		}

@@ -14,6 +14,8 @@ func Doubt(s *result.Summary) string {
 	switch {
 	case s.Conditions == nil:
 		return ""
+	case s.Failure != "":
+		return "The scheme failed in this run"
 	case s.Fidelity.Failed() && !s.Complete:
 		return "Cut short, and the machine did not keep up"
 	case s.Fidelity.Failed():
