@@ -34,6 +34,7 @@ func commands(schemes registry.Registry) []*cobra.Command {
 		reportCommand(),
 		doctorCommand(),
 		versionCommand(),
+		agentCommand(schemes),
 	}, labCommands(schemes), daemonCommands(schemes))
 }
 

@@ -71,13 +71,14 @@ func (f *scenarioFlags) load(scenario string) (*plan.Plan, error) {
 const virtualNet = string(run.Virtual)
 
 var (
-	nets      = []string{string(lab.Loopback), string(lab.Namespaces), virtualNet}
+	nets      = []string{string(lab.Loopback), string(lab.Namespaces), virtualNet, string(lab.Kubernetes)}
 	groupings = []string{string(lab.ByLink), string(lab.BySwitch), string(lab.ByCore)}
 )
 
 // runFlags are those of every command that runs a scenario.
 type runFlags struct {
 	scenarioFlags
+	cluster                                                clusterFlags
 	net, processes, tick, forgive, slowdown, receiveBuffer string
 	out, listen                                            string
 	json, check, force, pcap, noOffload                    bool
@@ -87,7 +88,7 @@ func (f *runFlags) register(command *cobra.Command, schemes registry.Registry) {
 	f.scenarioFlags.register(command, schemes)
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.net, "net", nets[0], "the `net` that packets travel on: loopback, netns or virtual")
+	flags.StringVar(&f.net, "net", nets[0], "the `net` that packets travel on: loopback, netns, virtual or kubernetes")
 	flags.StringVar(&f.processes, "processes", groupings[0], "give a process to each `link`, switch or core")
 	flags.StringVar(&f.tick, "tick", "", "the `time` between wake-ups of a busy process (default: about 1ms)")
 	flags.StringVar(&f.forgive, "forgive", "", "take back at most this `time` of a process's lateness, and report the rest; with 0, all of it reaches the scheme (default: about 20ms)")
@@ -100,6 +101,7 @@ func (f *runFlags) register(command *cobra.Command, schemes registry.Registry) {
 	flags.BoolVar(&f.force, "force", false, "let --out replace an earlier run")
 	flags.BoolVar(&f.pcap, "pcap", false, "capture each port's packets under --out")
 	flags.StringVar(&f.listen, "listen", "", "serve the live page and /metrics at `ADDR`, such as 127.0.0.1:8471")
+	f.cluster.register(command)
 	complete(command, "net", nets)
 	complete(command, "processes", groupings)
 }
@@ -118,6 +120,9 @@ func (f *runFlags) options() (run.Options, error) {
 		}
 	}
 	fault("net", oneOf(f.net, nets))
+	if len(faults) == 0 {
+		f.cluster.apply(&options.Options, fault)
+	}
 	fault("processes", oneOf(f.processes, groupings))
 	var err error
 	if f.tick != "" {

@@ -56,11 +56,14 @@ func (r request) prepare() (*run.Run, error) {
 		return nil, err
 	}
 	options.Endless, options.Watch = r.endless, r.watch
+	options.Tell = func(line string) { fmt.Fprintln(r.notes, phrase.Harmless(line)) }
 	options.Slowing = func(from, to float64) {
 		fmt.Fprintf(r.notes, "The machine did not keep up at --slowdown %g; trying %g.\n", from, to)
 	}
 	prepared, err := run.New(r.plan, options)
-	if err != nil {
+	if errors.Is(err, run.ErrTooManyMachines) {
+		return nil, badInput(err)
+	} else if err != nil {
 		return nil, err
 	}
 	warn(r.notes, prepared.Forecast.Warnings)

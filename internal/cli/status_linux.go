@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fairnet/internal/run/lab"
 	"fairnet/internal/run/supervisor"
 	"fairnet/internal/view/phrase"
 	"fairnet/internal/view/table"
@@ -129,17 +130,24 @@ func printLab(status *supervisor.Status) error {
 // processesText has a row for each socket, and then one for each end of a tunnel.
 func processesText(status *supervisor.Status) string {
 	const mostRows = 40
-	grid, rows := table.NewGrid("process", ">pid", "port or host", "address", "metrics"), 0
+	last := "metrics"
+	if status.Net == string(lab.Kubernetes) {
+		last = "machine"
+	}
+	grid, rows := table.NewGrid("process", ">pid", "port or host", "address", last), 0
 	for _, process := range status.Processes {
-		kind, pid, metrics := process.Kind, "killed", process.Metrics
+		kind, pid, where := process.Kind, "killed", process.Metrics
+		if process.Machine != "" {
+			where = fmt.Sprintf("%s: pod %s on %s", process.Machine, process.Pod, process.Node)
+		}
 		if process.PID != 0 {
 			pid = strconv.Itoa(process.PID)
 		}
 		for _, node := range process.Nodes {
 			if rows++; rows <= mostRows {
-				grid.Add(kind, pid, node.Name, node.Address, metrics)
+				grid.Add(kind, pid, node.Name, node.Address, where)
 			}
-			kind, pid, metrics = "", "", ""
+			kind, pid, where = "", "", ""
 		}
 	}
 	text := grid.String()

@@ -32,7 +32,7 @@ func upCommand(schemes registry.Registry) *cobra.Command {
 			case err != nil:
 				return err
 			case flags.net == virtualNet:
-				return badInput(errors.New("--net: a lab that stays up runs in real time; use loopback or netns"))
+				return badInput(errors.New("--net: a lab that stays up runs in real time; use loopback, netns or kubernetes"))
 			case flags.autoSlowdown():
 				return badInput(errors.New("--slowdown: a lab cannot start again slower; give a number, which `fairnet run --slowdown auto` finds"))
 			case name == "" && command.Flags().Changed("name"):

@@ -62,10 +62,16 @@ func New(p *plan.Plan, options Options) (*Run, error) {
 	return &Run{Forecast: p.Prepare(), plan: p, options: options}, nil
 }
 
+// ErrTooManyMachines marks the error of a plan that cannot be cut into as many parts.
+var ErrTooManyMachines = errors.New("too many")
+
 // Check says why a plan cannot be run with these options on this machine, or returns nil.
 func (o Options) Check(p *plan.Plan) error {
 	if o.AutoSlowdown {
 		o.Slowdown = mostSlowdown
+	}
+	if switches := len(p.Scenario.Switches); o.Machines > switches {
+		return fmt.Errorf("--machines: %d is %w, since each needs a switch and the scenario has %d", o.Machines, ErrTooManyMachines, switches)
 	}
 	if err := p.CheckKernel(o.CheckKernel); err != nil {
 		return err

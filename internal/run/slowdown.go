@@ -13,12 +13,19 @@ import (
 // smaller factor than it implies is worth a try.
 const hopsPerCore = 4e6
 
+// largeNode is the cores that a node is taken to have, before any is known.
+const largeNode = 64
+
 // mostSlowdown is where the search gives up.
 const mostSlowdown = 1024
 
 // findSlowdown runs the scenario ever slower until the machine keeps up, and returns that run.
 func (r *Run) findSlowdown(ctx context.Context) (*result.Recording, error) {
-	r.options.Slowdown = min(max(math.Ceil(r.Forecast.PacketHops/(hopsPerCore*float64(runtime.NumCPU()))), 1), mostSlowdown)
+	cores := runtime.NumCPU()
+	if r.options.Machines > 0 {
+		cores = r.options.Machines * largeNode
+	}
+	r.options.Slowdown = min(max(math.Ceil(r.Forecast.PacketHops/(hopsPerCore*float64(cores))), 1), mostSlowdown)
 	for {
 		last := r.options.Slowdown >= mostSlowdown
 		trial, giveUp := context.WithCancel(ctx)

@@ -28,7 +28,7 @@ func (l *Lab) finish() {
 	l.err = l.director.Reach(min(now, end-1))
 	l.awaitOrders()
 	complete := now >= end
-	end = l.director.Halt(now, l.heardBy(now))
+	end = l.director.Halt(max(l.completeTo(now), l.timeline.Latest().Start, 1), l.heardBy(now))
 	hurry := l.running.Done()
 	if l.options.Endless {
 		hurry = nil // Being stopped is the usual end of such a lab.
@@ -40,8 +40,8 @@ func (l *Lab) finish() {
 	if cause := context.Cause(l.running); !errors.Is(cause, context.Canceled) {
 		l.err = errors.Join(cause, l.err)
 	}
-	dismantling := l.dismantle()
-	l.err = errors.Join(l.director.Transcript.Failure(), l.err, dismantling)
+	lost, dismantling := l.dismantle()
+	l.err = errors.Join(l.director.Transcript.Failure(), lost, l.err, dismantling)
 	l.recording = l.director.Finish(end, (complete || l.options.Endless) && l.err == nil, ledgers)
 }
 
@@ -80,6 +80,9 @@ func (l *Lab) ask(verb control.Verb) (ledgers []sample.Ledger) {
 			ledgers = append(ledgers, answer...)
 			continue
 		case <-d.process.gone:
+			if d.process.exit.Lost {
+				l.director.Judge.Silent(l.silencesOf(d, true))
+			}
 		case <-overdue.Done():
 			if len(d.process.ledgers) > 0 { // It answered while an earlier daemon was waited for.
 				ledgers = append(ledgers, <-d.process.ledgers...)
@@ -100,7 +103,7 @@ func (l *Lab) ask(verb control.Verb) (ledgers []sample.Ledger) {
 }
 
 // dismantle ends every process, and lets go of the sockets and namespaces.
-func (l *Lab) dismantle() (err error) {
+func (l *Lab) dismantle() (lost, err error) {
 	live := l.live()
 	for _, d := range live {
 		// A daemon ends, and closes its captures, when its channel does.
@@ -125,5 +128,6 @@ func (l *Lab) dismantle() (err error) {
 			err = errors.Join(err, left.device.Close())
 		}
 	}
-	return errors.Join(err, l.site.close())
+	lost, closing := l.site.close()
+	return lost, errors.Join(err, closing)
 }

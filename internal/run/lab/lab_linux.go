@@ -1,10 +1,10 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -79,7 +79,8 @@ func Start(ctx context.Context, p *plan.Plan, options Options) (*Lab, error) {
 	l.running, l.end = context.WithCancelCause(context.Background())
 	if err := l.build(ctx); err != nil {
 		l.end(nil)
-		return nil, errors.Join(err, l.dismantle())
+		lost, dismantling := l.dismantle()
+		return nil, errors.Join(cmp.Or(lost, err), dismantling)
 	}
 	// The start is far enough ahead for every daemon to have heard of it.
 	lead := l.site.lead + 5*time.Millisecond + time.Duration(len(l.daemons))*100*time.Microsecond + time.Duration(len(l.script.Flows))*5*time.Microsecond
@@ -106,10 +107,12 @@ func (l *Lab) build(ctx context.Context) (err error) {
 			hosts[id] = topology.SwitchID(id)
 		}
 	}
-	if err := checkProcesses(divide(scenario, used, l.options.Processes, l.site.place, []float64{float64(runtime.NumCPU())})); err != nil {
-		return err
+	if l.options.Cluster != nil {
+		err = l.useCluster(ctx, used)
+	} else {
+		err = l.site.useThisMachine(ctx, scenario, used, hosts, l.options)
 	}
-	if err := l.site.useThisMachine(ctx, scenario, hosts, l.options); err != nil {
+	if err != nil {
 		return err
 	}
 	if err := l.site.open(scenario, hosts, l.options); err != nil {
@@ -228,7 +231,8 @@ func (l *Lab) Processes() (processes []Process) {
 		if metrics == nil {
 			continue
 		}
-		process := Process{Name: d.name, Kind: d.program(), Metrics: *metrics}
+		on := l.site.machines[d.machine].Describe()
+		process := Process{Name: d.name, Kind: d.program(), Metrics: *metrics, Machine: on.Name, Pod: on.Pod, Node: on.Node}
 		if d.process != nil {
 			process.PID = int(d.process.pid.Load())
 		}

@@ -3,8 +3,11 @@
 package lab
 
 import (
+	"context"
 	"time"
 
+	"fairnet/internal/run/agent"
+	"fairnet/internal/run/machine"
 	"fairnet/units"
 )
 
@@ -15,7 +18,14 @@ type Net string
 const (
 	Loopback   Net = "loopback"
 	Namespaces Net = "netns"
+	Kubernetes Net = "kubernetes"
 )
+
+// Cluster gives a lab its machines.
+type Cluster interface {
+	// Start starts an agent for each need. Remove takes away all that it made. Tell takes lines for the user.
+	Start(ctx context.Context, needs []machine.Need, tell func(string)) (links []agent.Link, remove func(), err error)
+}
 
 // Grouping says which ports share a process.
 type Grouping string
@@ -31,6 +41,11 @@ const (
 type Options struct {
 	Net       Net
 	Processes Grouping
+	// Cluster is set under Kubernetes, and Machines is how many of its machines to use.
+	Cluster  Cluster
+	Machines int
+	// Tell, if set, takes lines of progress and warnings.
+	Tell func(string)
 	// Tick is real time. The lab picks it when it is 0.
 	Tick     time.Duration
 	Slowdown float64
@@ -55,9 +70,14 @@ type Process struct {
 	// Kind is "switchd" or "endhost".
 	Kind string `json:"kind"`
 	// PID is 0 while its switch is killed.
-	PID     int    `json:"pid"`
-	Nodes   []Node `json:"nodes"`
+	PID   int    `json:"pid"`
+	Nodes []Node `json:"nodes"`
+	// Metrics is empty in a cluster, where only the lab is scraped.
 	Metrics string `json:"metrics"`
+	// Machine, its Pod and its Node are there only in a cluster.
+	Machine string `json:"machine,omitempty"`
+	Pod     string `json:"pod,omitempty"`
+	Node    string `json:"node,omitempty"`
 }
 
 // Node is one port or host of a process.

@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"net/netip"
+	"runtime"
 	"sync"
 	"time"
 
+	"fairnet/internal/run/agent"
 	"fairnet/internal/run/machine"
 	"fairnet/internal/run/namespaces"
 	"fairnet/internal/scenario/plan"
@@ -16,6 +18,9 @@ import (
 // site is a lab's machines, and its sockets on them.
 type site struct {
 	machines []machine.Machine
+	// remotes is the machines again, if they are a cluster's, and remove gives them back.
+	remotes []*agent.Remote
+	remove  func()
 	// place has the machine of each switch, with its host and the ports that leave it.
 	place []int
 	// lead is the longest of the machines'.
@@ -27,8 +32,11 @@ type site struct {
 	ports, hosts []int
 }
 
-// useThisMachine puts the whole lab here.
-func (s *site) useThisMachine(ctx context.Context, scenario *topology.Scenario, hosts []topology.SwitchID, options Options) error {
+// useThisMachine puts the whole lab here. Of the hosts, those in used have flows from the start.
+func (s *site) useThisMachine(ctx context.Context, scenario *topology.Scenario, used, hosts []topology.SwitchID, options Options) error {
+	if err := checkProcesses(divide(scenario, used, options.Processes, s.place, []float64{float64(runtime.NumCPU())})); err != nil {
+		return err
+	}
 	programs, err := machine.FindPrograms(ctx, options.OwnDaemons)
 	if err != nil {
 		return err
@@ -119,6 +127,11 @@ func (s *site) sockets(g *group) (indexes []int) {
 	return indexes
 }
 
-func (s *site) close() error {
-	return errors.Join(s.onEach(func(_ int, m machine.Machine) error { return m.Close() }), s.network.Close())
+// close tells apart the machines that were lost from whatever else went wrong.
+func (s *site) close() (lost, err error) {
+	err = errors.Join(s.onEach(func(_ int, m machine.Machine) error { return m.Close() }), s.network.Close())
+	if lost = s.losses(); s.remove != nil {
+		s.remove()
+	}
+	return lost, err
 }

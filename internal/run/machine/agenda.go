@@ -7,8 +7,8 @@ import (
 	"fairnet/internal/daemon/clock"
 )
 
-// agenda does things in the order given, each no sooner than its time, and never holds up the giver.
-type agenda struct {
+// Agenda does things in the order given, each no sooner than its time, and never holds up the giver.
+type Agenda struct {
 	mutex   sync.Mutex
 	items   []item
 	working bool
@@ -19,7 +19,8 @@ type item struct {
 	action func()
 }
 
-func (a *agenda) do(at clock.Monotonic, action func()) {
+// Do adds an action.
+func (a *Agenda) Do(at clock.Monotonic, action func()) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if a.items = append(a.items, item{at, action}); !a.working {
@@ -28,7 +29,7 @@ func (a *agenda) do(at clock.Monotonic, action func()) {
 	}
 }
 
-func (a *agenda) work() {
+func (a *Agenda) work() {
 	for {
 		a.mutex.Lock()
 		items := a.items

@@ -31,7 +31,7 @@ type Local struct {
 type seat struct {
 	metrics    *os.File
 	metricsURL string
-	agenda     agenda
+	agenda     Agenda
 	// latest is the life that was last asked for.
 	latest *process
 }
@@ -78,12 +78,12 @@ func (l *Local) Start(launch Launch, listener Listener) (Process, error) {
 			return nil, err
 		}
 	} else {
-		seat.agenda.do(launch.At, func() {
+		seat.agenda.Do(launch.At, func() {
 			if earlier != nil {
 				<-earlier.ended
 			}
 			if err := spawn(); err != nil {
-				p.end(Exit{State: "it could not start: " + err.Error()})
+				p.end(*Unstarted(err))
 			}
 		})
 	}

@@ -120,6 +120,9 @@ type Exit struct {
 	Lost bool
 }
 
+// Unstarted is the exit of a process that never ran.
+func Unstarted(err error) *Exit { return &Exit{State: "it could not start: " + err.Error()} }
+
 func (e Exit) String() string {
 	output := strings.TrimSpace(e.Output)
 	if output == "" {

@@ -25,7 +25,7 @@ type process struct {
 	output         Tail
 
 	// outbox holds commands in order, so that a paused daemon blocks nobody.
-	outbox  agenda
+	outbox  Agenda
 	sender  control.Sender
 	encoder *gob.Encoder
 }
@@ -79,7 +79,7 @@ func (p *process) Send(command *control.Command, files ...*os.File) {
 			}
 		}
 	}
-	p.outbox.do(0, func() {
+	p.outbox.Do(0, func() {
 		if p.starts() {
 			p.sender.Enclosed = files
 			_ = p.encoder.Encode(command) // If the daemon is gone, listen says so.
@@ -93,7 +93,7 @@ func (p *process) Send(command *control.Command, files ...*os.File) {
 var systemSignals = map[Signal]syscall.Signal{Kill: syscall.SIGKILL, Pause: syscall.SIGSTOP, Resume: syscall.SIGCONT}
 
 func (p *process) Signal(signal Signal, at clock.Monotonic) {
-	p.seat.agenda.do(at, func() {
+	p.seat.agenda.Do(at, func() {
 		switch {
 		case !p.starts():
 		case signal == Dismiss:
