@@ -1,5 +1,5 @@
-// Package clock maps the machine's monotonic clock, which all of a lab's processes share, to
-// scenario time.
+// Package clock maps the machine's monotonic clock, which all of its processes share, to scenario time.
+// In a lab on several machines, it also follows the clock of the first.
 package clock
 
 import (
@@ -33,10 +33,15 @@ func (i Monotonic) Sub(earlier Monotonic) time.Duration { return time.Duration(i
 type Scenario struct {
 	Start    Monotonic
 	Slowdown float64
+	// Steering is nil unless Start is a reading of another machine's clock.
+	Steering *Steering
 }
 
 // At is the scenario time at an instant.
 func (s Scenario) At(i Monotonic) units.Time {
+	if s.Steering != nil {
+		i = s.Steering.Reference(i)
+	}
 	if s.Slowdown == 1 {
 		return units.Time(i - s.Start)
 	}
@@ -48,10 +53,14 @@ func (s Scenario) Now() units.Time { return s.At(Now()) }
 
 // When is the first instant at which the scenario time is at least t.
 func (s Scenario) When(t units.Time) Monotonic {
-	if real := float64(t) * s.Slowdown; real < float64(Never) {
-		return s.Start + Monotonic(real) + 1
+	real := float64(t) * s.Slowdown
+	switch {
+	case real >= float64(Never/2):
+		return Never
+	case s.Steering != nil:
+		return s.Steering.Local(s.Start + Monotonic(real) + 1)
 	}
-	return Never
+	return s.Start + Monotonic(real) + 1
 }
 
 // Until is the real time left before t.
