@@ -17,15 +17,18 @@ type Drops struct {
 	Discipline int64 `json:"discipline"`
 	// Unfinished was still held when the run ended.
 	Unfinished int64 `json:"unfinished"`
+	// BetweenMachines was lost by the real network, in a run that is spread over several machines.
+	BetweenMachines int64 `json:"between_machines,omitempty"`
 }
 
-// All yields each reason, under its name in JSON, with its count.
+// All yields each reason, under its name in JSON, with its count. Like JSON, it leaves out between_machines if that is 0.
 func (d Drops) All() iter.Seq2[string, int64] {
 	return func(yield func(string, int64) bool) {
 		_ = yield("queue", d.Queue) && yield("loss", d.Loss) && yield("down", d.Down) &&
 			yield("corrupt", d.Corrupt) && yield("policed", d.Policed) && yield("scheme", d.Scheme) &&
 			yield("killed", d.Killed) && yield("kernel", d.Kernel) && yield("source", d.Source) &&
-			yield("discipline", d.Discipline) && yield("unfinished", d.Unfinished)
+			yield("discipline", d.Discipline) && yield("unfinished", d.Unfinished) &&
+			(d.BetweenMachines == 0 || yield("between_machines", d.BetweenMachines))
 	}
 }
 
@@ -44,5 +47,6 @@ func (d Drops) Plus(other Drops) Drops {
 		Corrupt: d.Corrupt + other.Corrupt, Policed: d.Policed + other.Policed,
 		Scheme: d.Scheme + other.Scheme, Killed: d.Killed + other.Killed, Kernel: d.Kernel + other.Kernel,
 		Source: d.Source + other.Source, Discipline: d.Discipline + other.Discipline, Unfinished: d.Unfinished + other.Unfinished,
+		BetweenMachines: d.BetweenMachines + other.BetweenMachines,
 	}
 }

@@ -19,6 +19,8 @@ type Snapshot struct {
 	Ports     []LivePort      `json:"ports"`
 	Flows     []LiveFlow      `json:"flows"`
 	Transfers []LiveTransfers `json:"transfers,omitempty"`
+	// Machines is nil unless the lab is on a cluster.
+	Machines []ClusterMachine `json:"machines,omitempty"`
 }
 
 // Verdict is how the current epoch is going.

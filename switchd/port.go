@@ -28,8 +28,10 @@ type port struct {
 	link  spec.Link
 	// here and there lead on from the port's own switch, and from the one across the link.
 	here, there node.Exits
-	// address is that of the port's switch.
-	address netip.Addr
+	// address is that of the port's switch, and across that of the switch at the link's other end.
+	address, across netip.Addr
+	// realDelay is how long a packet really takes to get there, if that is on another machine.
+	realDelay time.Duration
 
 	half   halves
 	random *rand.Rand
@@ -71,6 +73,8 @@ func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 	for len(p.changes) > 0 && p.changes[0].At < p.clock {
 		p.link, p.changes = p.changes[0].Link, p.changes[1:]
 	}
+	p.across = here.LinkTo(c.To).In.Addr()
+	p.realDelay = p.Leads[p.across]
 	p.disciplined.port, p.junction = p, p.newJunction()
 	p.queue.waiting = discipline.New(p.link.Discipline, &p.disciplined, p.clock)
 	p.newHalf()
@@ -113,6 +117,14 @@ func (p *port) Receive(packet *node.Packet) bool {
 	return true
 }
 
+// lead is how long before its time a packet leaves, so that the real delay passes within the link's. kept is the
+// rest of the link's delay, for which every packet stays here.
+func (p *port) lead() (lead, kept time.Duration) {
+	delay := p.link.LeastDelay()
+	lead = min(p.realDelay, delay)
+	return lead, delay - lead
+}
+
 // hold is how long arrivals wait in the inbox for earlier ones. The link's delay hides it.
 func (p *port) hold() time.Duration {
 	// What a host sends on hearing an answer is late by the answer's skew as well as its own. But calls
@@ -121,7 +133,8 @@ func (p *port) hold() time.Duration {
 	if p.Scheme.Backward {
 		longest = p.Skew
 	}
-	return min(longest, max(p.link.LeastDelay()-p.Skew/2, 0))
+	_, kept := p.lead()
+	return min(longest, max(kept-p.Skew/2, 0))
 }
 
 func (p *port) Advance(now units.Time) {
@@ -130,23 +143,28 @@ func (p *port) Advance(now units.Time) {
 	for len(p.changes) > 0 && p.changes[0].At <= settled {
 		p.runUntil(p.changes[0].At)
 	}
+	lead, kept := p.lead()
 	// The timeline goes no further than it must, which leaves room for arrivals still on their way.
-	for p.queue.serving != nil && p.queue.finish <= now.Add(-p.link.LeastDelay()) && p.queue.finish <= settled {
+	for p.queue.serving != nil && p.queue.finish <= now.Add(-kept) && p.queue.finish <= settled {
 		p.runUntil(p.queue.finish)
 	}
-	for packet := p.line.release(now); packet != nil; packet = p.line.release(now) {
+	for packet := p.line.release(now.Add(lead)); packet != nil; packet = p.line.release(now.Add(lead)) {
 		p.passOn(packet)
 	}
 }
 
 func (p *port) Deadline() units.Time {
+	lead, kept := p.lead()
 	deadline := p.line.nextDue()
+	if deadline != units.Never {
+		deadline = deadline.Add(-lead)
+	}
 	if p.queue.serving != nil {
-		deadline = min(deadline, p.queue.finish.Add(p.link.LeastDelay()))
+		deadline = min(deadline, p.queue.finish.Add(kept))
 	}
 	if first := p.inbox.first(); first != nil {
 		trial := p.bucket
-		deadline = min(deadline, trial.pay(&p.link, first.At, first.Size).Add(p.link.LeastDelay()))
+		deadline = min(deadline, trial.pay(&p.link, first.At, first.Size).Add(kept))
 		if p.half.notifier != nil {
 			// A notice does not cross this link, so it cannot wait for the packet that causes it to leave.
 			deadline = min(deadline, first.At.Add(p.hold()))
@@ -159,6 +177,7 @@ func (p *port) Deadline() units.Time {
 }
 
 func (p *port) Update(update config.Update) {
+	p.realDelay = p.Leads[p.across]
 	for _, c := range update.Ports {
 		if c.ID == p.id {
 			p.changes = config.MergeChanges(p.changes, c.Changes)

@@ -27,6 +27,9 @@ func (l *loop) obey(command *order, now units.Time) error {
 	case control.Ping:
 		l.reporter.submit(&l.shared.Report, nil)
 		return nil
+	case control.Steer:
+		l.steer(command.Bearings)
+		return nil
 	case control.Attach:
 		return l.attach(command.device)
 	case control.Detach:

@@ -69,7 +69,7 @@ func newLoop(schemes registry.Registry, daemon *config.Daemon, sockets []*os.Fil
 		return nil, err
 	}
 	l := &loop{
-		config: daemon, shared: shared, neighbours: daemon.Neighbours(), waiter: waiter, reader: udp.NewReader(),
+		config: daemon, shared: shared, clock: clock.Scenario{Slowdown: daemon.Slowdown}, neighbours: daemon.Neighbours(), waiter: waiter, reader: udp.NewReader(),
 		hosts: map[netip.AddrPort]bool{}, pace: pace{tick: daemon.Tick}, staging: make([]byte, 1<<16),
 		commands: make(chan *order, 16), readers: map[int32]func(){}, reporter: reporter,
 		usual: cmp.Or(daemon.UsualLateness, daemon.Forgiven),
@@ -106,7 +106,7 @@ func (l *loop) unwatch(descriptor int) {
 
 // start builds the cores. After a restart, at is later than 0.
 func (l *loop) start(program Program, origin clock.Monotonic, at units.Time) {
-	l.clock = clock.Scenario{Start: origin, Slowdown: l.config.Slowdown}
+	l.clock.Start = origin
 	l.shared.Start, l.shared.Slack = at, min(max(l.usual/4, l.clock.Span(4*l.config.Tick)), l.config.Forgiven)
 	if l.sharedClock {
 		l.shared.Skew = l.clock.Span(2 * l.config.Tick)
@@ -169,7 +169,7 @@ func (l *loop) run() error {
 		}
 		wake := l.clock.When(deadline)
 		if sampling {
-			wake = min(wake, max(l.reportAt, l.clock.Start))
+			wake = min(wake, max(l.reportAt, l.clock.When(0)))
 		}
 		if l.greeter != nil {
 			wake = min(wake, l.greet(woke))

@@ -6,6 +6,7 @@ import (
 
 	"fairnet/internal/core/node"
 	"fairnet/internal/daemon/clock"
+	"fairnet/internal/daemon/crossing"
 	"fairnet/internal/daemon/udp"
 	"fairnet/units"
 	"fairnet/wire"
@@ -23,6 +24,9 @@ type peer struct {
 	data, tunnelled, ip lane
 	small               []*lane
 	sent, received      int64
+	// far is nil for a neighbour on the same machine, and trailer is then 0. Otherwise it is what each datagram has after its packet.
+	far     *far
+	trailer units.Size
 }
 
 // lane gathers a train: packets of one size, of which the last may be shorter.
@@ -40,6 +44,9 @@ type lane struct {
 func newPeer(s *station, address netip.AddrPort) *peer {
 	p := &peer{station: s, address: address, raw: udp.NewAddress(address)}
 	p.isHost = s.loop.hosts[address]
+	if p.far = newFar(s, p); p.far != nil {
+		p.trailer = crossing.Trailer
+	}
 	p.data.peer, p.tunnelled.peer, p.ip.peer = p, p, p
 	return p
 }
@@ -73,18 +80,18 @@ func (p *peer) Send(packet *node.Packet) {
 	lane := p.laneFor(packet)
 	if count := len(lane.packets); count > 0 {
 		segment := lane.packets[0].Size
-		if packet.Size > segment || lane.packets[count-1].Size < segment || count == udp.MaxSegments || lane.bytes+packet.Size > udp.MaxTrainSize {
+		if packet.Size > segment || lane.packets[count-1].Size < segment || count == udp.MaxSegments || lane.bytes+packet.Size+p.trailer > udp.MaxTrainSize {
 			lane.flush()
 		}
 	}
 	lane.add(packet)
-	lane.segment, lane.bytes = lane.packets[0].Size, lane.bytes+packet.Size
+	lane.segment, lane.bytes = lane.packets[0].Size+p.trailer, lane.bytes+packet.Size+p.trailer
 }
 
 // addIP keeps a train whole whatever its packets' sizes, by padding each to the longest. An IP packet states
 // its own length. Sorting them by size instead would reorder a connection.
 func (lane *lane) addIP(packet *node.Packet) {
-	length := packet.Length()
+	length := packet.Length() + lane.peer.trailer
 	if count := len(lane.packets); count == udp.MaxSegments || units.Size(count+1)*max(lane.segment, length) > udp.MaxTrainSize {
 		lane.flush()
 	}
@@ -118,14 +125,20 @@ func (lane *lane) flush() {
 		datagram := l.staging[i*segment:][:packet.Length()]
 		written[i] = packet.Write(datagram)
 		if packet.Damage == 0 {
-			sound++
+			if sound++; p.far != nil {
+				p.far.number(l.staging[:min((i+1)*segment, int(lane.bytes))])
+			}
 		}
 		if s.capture != nil {
 			s.capture.Write(time.Now().Add(l.clock.Until(packet.At)), s.address, p.address, datagram)
 		}
 		l.shared.Pool.Put(packet)
 	}
-	refused := min(s.socket.Send(p.raw, l.staging[:lane.bytes], segment), sound)
+	refused := s.socket.Send(p.raw, l.staging[:lane.bytes], segment)
+	if p.far != nil {
+		p.far.takeBack(l.staging[:lane.bytes], segment, refused)
+	}
+	refused = min(refused, sound)
 	for i := range lane.packets {
 		clear(l.staging[i*segment:][:written[i]])
 	}

@@ -48,7 +48,13 @@ func (p Program) serveLab() error {
 		return err
 	}
 	go reporter.gauges.serve(listener)
-	if reporter.lab.Encode(&control.Message{Ready: true}) != nil || decoder.Decode(&second) != nil {
+	for err = reporter.lab.Encode(&control.Message{Ready: true}); err == nil && second.Verb != control.Start; {
+		second = control.Command{}
+		if err = decoder.Decode(&second); second.Verb == control.Steer {
+			l.steer(second.Bearings)
+		}
+	}
+	if err != nil {
 		// The lab gave up during its set-up, and has told the user why.
 		return l.close()
 	}
@@ -117,5 +123,5 @@ func (p Program) serveAlone(daemon *config.Daemon) error {
 func incarnationAt(now time.Time) wire.Incarnation { return wire.Incarnation(now.UnixMilli() / 4) }
 
 func socketOptions(daemon *config.Daemon) udp.Options {
-	return udp.Options{ReceiveBuffer: daemon.ReceiveBuffer, NoOffload: daemon.NoOffload}
+	return udp.Options{ReceiveBuffer: daemon.ReceiveBuffer, NoOffload: daemon.NoOffload, DatesDrops: daemon.Spread}
 }

@@ -91,7 +91,13 @@ func (s *station) unpack(train *udp.Train, received units.Time) {
 	}
 	earliest := max(received.Add(-l.config.Forgiven), 0)
 	for data := train.Data; len(data) > 0; data = data[min(train.Segment, len(data)):] {
-		p, datagram := l.shared.Pool.Get(), data[:min(train.Segment, len(data))]
+		datagram, admitted := data[:min(train.Segment, len(data))], true
+		if from.far != nil {
+			if datagram, admitted = from.far.admit(datagram, train.Drops, &s.counters.Arrivals); !admitted {
+				continue
+			}
+		}
+		p := l.shared.Pool.Get()
 		if p.Read(datagram) == nil {
 			due := received.Add(-p.Lateness)
 			if l.sharedClock {
@@ -180,7 +186,11 @@ func (s *station) ledger() sample.Ledger {
 	ledger.Dropped.Kernel += s.counters.Unsent + s.refused
 	ledger.Delivered -= s.refused
 	for address, p := range s.peers {
-		ledger.Exchanges = append(ledger.Exchanges, sample.Exchange{Peer: address, Sent: p.sent, Received: p.received})
+		exchange := sample.Exchange{Peer: address, Sent: p.sent, Received: p.received}
+		if p.far != nil {
+			exchange.Crossing = p.far.tally.Account(p.far.sent, s.drops)
+		}
+		ledger.Exchanges = append(ledger.Exchanges, exchange)
 	}
 	return ledger
 }

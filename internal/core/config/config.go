@@ -55,6 +55,8 @@ type Daemon struct {
 	UsualLateness time.Duration `yaml:"-"`
 	// End is when sources stop, or 0 if they go on.
 	End units.Time `yaml:"-"`
+	// Spread says that the lab is on several machines, each with one IP address.
+	Spread bool `yaml:"-"`
 	// Follow is nil unless a flow is being explained.
 	Follow *Follow `yaml:"-"`
 }

@@ -66,6 +66,8 @@ type Shared struct {
 	// Slack is how long a packet may be put off, because later ones were handled first, before that
 	// counts against the machine.
 	Slack time.Duration
+	// Leads is how long a packet really takes to each other machine of a lab. Ports read it as they start, and at each Update.
+	Leads map[netip.Addr]time.Duration
 	// Start is when the cores start, which is later than 0 after a restart.
 	Start units.Time
 	// Incarnations is the number from which sources count their starts.
@@ -83,7 +85,7 @@ func NewShared(schemes registry.Registry, daemon *config.Daemon) (*Shared, error
 		return nil, fmt.Errorf("algorithm: %w", err)
 	}
 	shared := &Shared{
-		Schemes: schemes, Scheme: descriptor, Values: daemon.Parameters, Network: daemon.Network,
+		Schemes: schemes, Scheme: descriptor, Values: daemon.Parameters, Network: daemon.Network, Leads: map[netip.Addr]time.Duration{},
 		Directory: daemon.Directory(), Grid: sample.NewGrid(daemon.Sampling.Every, daemon.Sampling.Beats),
 	}
 	shared.Scheme = shared.Guard.Scheme(descriptor)

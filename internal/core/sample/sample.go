@@ -117,6 +117,7 @@ type Socket struct {
 	Late, Noise Lateness
 	Stalls      Stalls
 	IP          IP
+	Arrivals    Arrivals
 }
 
 // IP is a node's counters of IP between hosts.
@@ -149,6 +150,8 @@ type Ledger struct {
 type Exchange struct {
 	Peer           netip.AddrPort
 	Sent, Received int64
+	// Crossing is nil for a neighbour on the same machine.
+	Crossing *Crossing
 }
 
 // Len is the number of samples.

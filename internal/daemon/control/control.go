@@ -3,6 +3,9 @@
 package control
 
 import (
+	"net/netip"
+	"time"
+
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/guard"
 	"fairnet/internal/core/sample"
@@ -36,6 +39,8 @@ const (
 	// namespace. One for the kernel's TCP also brings that namespace. Detach removes one.
 	Attach
 	Detach
+	// Steer brings Bearings, from the agent of a machine that is one of several. It may come before Start.
+	Steer
 	// Ping asks for any message at all.
 	Ping
 	// Halt stops the sources At.
@@ -49,12 +54,21 @@ const (
 
 // Command goes from the lab to a daemon.
 type Command struct {
-	Verb   Verb
-	Config *config.Daemon
-	Origin clock.Monotonic
-	At     units.Time
-	Update config.Update
-	Device config.Device
+	Verb     Verb
+	Config   *config.Daemon
+	Origin   clock.Monotonic
+	At       units.Time
+	Update   config.Update
+	Device   config.Device
+	Bearings *Bearings
+}
+
+// Bearings is what a machine has measured of the others in its lab.
+type Bearings struct {
+	// Correction leads to the clock of the first machine, of which Origin is a reading.
+	Correction clock.Correction
+	// Leads is the real time that a packet needs to each machine that this one shares a link with.
+	Leads map[netip.Addr]time.Duration
 }
 
 // Message goes from a daemon to the lab.

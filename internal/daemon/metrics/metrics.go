@@ -48,6 +48,9 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	if snapshot.Verdict != nil {
 		collectTransfers(out, snapshot.Transfers)
 	}
+	for i := range snapshot.Machines {
+		collectMachine(out, &snapshot.Machines[i])
+	}
 	for i := range min(len(snapshot.Ports), MaxPorts) {
 		collectPort(out, &snapshot.Ports[i])
 	}

@@ -12,6 +12,8 @@ import (
 type Address struct {
 	raw  unix.RawSockaddrInet6
 	size uint32
+	// tooLong is the shortest segment that the way there has refused in a train, or 0.
+	tooLong int
 }
 
 // NewAddress converts an address once, for many sends.

@@ -30,9 +30,9 @@ func ProbeTrains() (TrainSupport, error) {
 	if err != nil {
 		return NoTrains, err
 	}
-	socket, reader := NewSocket(file, Options{}), NewReader()
+	socket, reader, to := NewSocket(file, Options{}), NewReader(), NewAddress(self)
 	defer socket.Close()
-	if socket.Send(NewAddress(self), make([]byte, MaxSegments*segment), segment) > 0 {
+	if socket.Send(to, make([]byte, MaxSegments*segment), segment) > 0 {
 		return NoTrains, errors.New("the kernel refuses to send to 127.0.0.1")
 	}
 	trains, datagrams := 0, 0
@@ -49,7 +49,7 @@ func ProbeTrains() (TrainSupport, error) {
 		}
 	}
 	switch {
-	case !socket.gso:
+	case !socket.gso || to.tooLong > 0:
 		return NoTrains, nil
 	case trains > 1:
 		return TrainsSplit, nil

@@ -14,8 +14,8 @@ type Reader struct {
 	messages [ReadBatch]message
 	vectors  [ReadBatch]unix.Iovec
 	senders  [ReadBatch]Address
-	// A timestamp and a segment size, aligned as the kernel wants.
-	controls [ReadBatch][8]uint64
+	// A timestamp, a segment size and a count of drops, aligned as the kernel wants.
+	controls [ReadBatch][10]uint64
 	trains   [ReadBatch]Train
 	data     []byte
 	// zones names interfaces by their number.
@@ -71,6 +71,8 @@ func (r *Reader) readControls(i int) {
 		switch {
 		case header.Level == unix.SOL_SOCKET && header.Type == unix.SCM_TIMESTAMPNS:
 			r.trains[i].Received = (*unix.Timespec)(data).Nano()
+		case header.Level == unix.SOL_SOCKET && header.Type == unix.SO_RXQ_OVFL:
+			r.trains[i].Drops = *(*uint32)(data)
 		case header.Level == unix.IPPROTO_UDP && header.Type == unix.UDP_GRO:
 			r.trains[i].Segment = int(*(*int32)(data))
 		}

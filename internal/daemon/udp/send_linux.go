@@ -13,24 +13,25 @@ type segmentControl struct {
 }
 
 // Send sends data as datagrams of segment bytes, of which the last may be shorter, without
-// blocking. It returns how many the kernel refused.
+// blocking. It returns how many the kernel refused, which are the last.
 func (s *Socket) Send(to *Address, data []byte, segment int) (refused int) {
 	count := (len(data) + segment - 1) / segment
-	if count > 1 && s.gso {
+	if count > 1 && s.gso && (to.tooLong == 0 || segment < to.tooLong) {
 		switch s.send(to, data, segment) {
 		case 0:
 			return 0
-		case unix.EIO, unix.EINVAL, unix.EMSGSIZE, unix.EOPNOTSUPP:
-			// The device has no checksum offload, or a segment is above its MTU.
+		case unix.EINVAL, unix.EMSGSIZE:
+			// A segment is above the MTU. One datagram can go in fragments, and shorter ones still go in trains.
+			to.tooLong = segment
+		case unix.EIO, unix.EOPNOTSUPP:
+			// The device has no checksum offload.
 			s.gso = false
 		default:
 			return count
 		}
 	}
-	for ; len(data) > 0; data = data[min(segment, len(data)):] {
-		if s.send(to, data[:min(segment, len(data))], 0) != 0 {
-			refused++
-		}
+	for refused = count; refused > 0 && s.send(to, data[:min(segment, len(data))], 0) == 0; refused-- {
+		data = data[min(segment, len(data)):]
 	}
 	return refused
 }

@@ -17,6 +17,8 @@ type Options struct {
 	// ReceiveBuffer is what to ask the kernel for, which doubles it for its own overhead. 0 is the default.
 	ReceiveBuffer units.Size
 	NoOffload     bool
+	// DatesDrops has each train say how many the socket had dropped before it.
+	DatesDrops bool
 }
 
 // Bind opens a socket in the calling thread's namespace. Port 0 lets the kernel pick.
@@ -82,6 +84,9 @@ type Socket struct {
 func NewSocket(file *os.File, options Options) *Socket {
 	s := &Socket{file: file, fd: file.Fd()}
 	s.gso = !options.NoOffload && knowsSegments(int(s.fd))
+	if options.DatesDrops {
+		_ = unix.SetsockoptInt(int(s.fd), unix.SOL_SOCKET, unix.SO_RXQ_OVFL, 1) // Without it, those drops are laid to the network.
+	}
 	size, _ := unix.GetsockoptInt(int(s.fd), unix.SOL_SOCKET, unix.SO_RCVBUF)
 	s.Buffer = units.Size(size)
 	return s

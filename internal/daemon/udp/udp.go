@@ -29,4 +29,6 @@ type Train struct {
 	Segment int
 	// Received is the kernel's timestamp, in nanoseconds of the wall clock, or 0.
 	Received int64
+	// Drops is what the socket's Drops was when the train came, if the socket has Options.DatesDrops.
+	Drops uint32
 }
