@@ -8,7 +8,7 @@ import (
 )
 
 // balance accounts for every packet, from the ledgers of the nodes that are alive at the end.
-func (c *Collector) balance(ledgers []sample.Ledger) *result.Packets {
+func (c *Collector) balance(ledgers []sample.Ledger, losses realLosses) *result.Packets {
 	var packets result.Packets
 	// A node that was ever killed has lost some of its counts. Together such nodes are a box, and
 	// the others say what went into it and came out.
@@ -49,12 +49,16 @@ func (c *Collector) balance(ledgers []sample.Ledger) *result.Packets {
 		packets.Dropped = packets.Dropped.Plus(past.Dropped)
 		inBox += past.Notices + past.Duplicated - past.Merged - past.Dropped.Total()
 	}
+	for socket, lost := range losses.to {
+		packets.Dropped.BetweenMachines += lost
+		inBox -= lost - losses.toLiving[socket]
+	}
 	// More can only come out of the box than went in if it made packets that it had no time to report.
 	packets.Dropped.Killed += max(inBox, 0)
 	packets.Duplicated += max(-inBox, 0)
 	for _, ledger := range ledgers {
 		if ledger.Overflowed {
-			packets.Dropped.Kernel += max(shortfall[ledger.Address], 0)
+			packets.Dropped.Kernel += max(shortfall[ledger.Address]-losses.toLiving[c.sockets[ledger.Address]], 0)
 		}
 	}
 	packets.Unaccounted = packets.Sent + packets.Duplicated - packets.Delivered - packets.Dropped.Total()

@@ -26,6 +26,8 @@ type Setup struct {
 	// Forgive is the most lateness that is taken back, or nil if that is all of the usual.
 	Forgive   *time.Duration
 	Addresses plan.Addresses
+	// Machines is nil unless the run is on a cluster.
+	Machines []Machine
 	// End is when the run is to end, or Never.
 	End units.Time
 }
@@ -46,6 +48,9 @@ type Collector struct {
 	transfers *transfers.Book
 	ports     []portTrack
 	sockets   map[netip.AddrPort]*socketTrack
+	// machineOf has the place among machines of each switch.
+	machines  []*machineTrack
+	machineOf []int
 	// ipSockets lists the sockets that have ever carried IP between hosts.
 	ipSockets []*socketTrack
 	// troubled lists the sockets that have ever lost a packet, stalled or hung. On a quiet machine it is empty.
@@ -78,6 +83,7 @@ func New(p *plan.Plan, first *plan.Epoch, setup Setup) *Collector {
 	for id, address := range setup.Addresses.Hosts {
 		c.sockets[address] = &socketTrack{name: "host " + p.Scenario.Switches[id].Name}
 	}
+	c.trackMachines()
 	c.flows = newRoster(len(p.Scenario.Flows))
 	c.transfers = transfers.New(p, setup.End == units.Never)
 	c.transfers.Open(nil, first)

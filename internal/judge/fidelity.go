@@ -36,6 +36,7 @@ func (c *Collector) inspectMachine(a *assessment) {
 	c.inspectDevices(a)
 	c.inspectIP(a)
 	c.inspectContention(a)
+	c.inspectMachines(a)
 	if a.Unsettled() && a.whole.to.Sub(a.whole.from) >= c.timeNeeded(a) {
 		c.inspectUpsets(a)
 	}

@@ -28,13 +28,15 @@ func (c *Collector) Finish(last *plan.Epoch, complete bool, ledgers []sample.Led
 	}
 
 	summary := heading(c.plan)
-	summary.Epochs, summary.EpochsOmitted, summary.Packets = c.closed, c.omitted, c.balance(ledgers)
+	losses := c.countRealLosses(ledgers)
+	summary.Epochs, summary.EpochsOmitted, summary.Packets = c.closed, c.omitted, c.balance(ledgers, losses)
+	machines := c.sumUpMachines(losses.to)
 	account := c.transfers.Close(last)
 	summary.Transfers, summary.AllTransfers = account.Summary, account.All
 	c.inspectTransfers(&account, summary.Packets)
 	summary.Conditions = &result.Conditions{
 		Net: c.setup.Net, Processes: c.setup.Processes, Seed: c.plan.Scenario.Network.Seed, Slowdown: c.setup.Slowdown,
-		Tolerance: c.plan.Tolerance, JudgedBy: c.judgedBy(), Complete: complete, Fidelity: c.fidelity(&c.troubles),
+		Tolerance: c.plan.Tolerance, JudgedBy: c.judgedBy(), Complete: complete, Fidelity: c.fidelity(&c.troubles), Machines: machines,
 	}
 	recording := &result.Recording{Summary: summary, Transfers: account.Transfers, Switches: c.switches(last), Flows: c.flows.record(end)}
 	for id, port := range c.plan.Scenario.Ports {

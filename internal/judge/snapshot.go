@@ -33,7 +33,7 @@ func (c *Collector) snapshot(now, heard units.Time) *result.Snapshot {
 		Slowdown: c.setup.Slowdown, Switches: c.switches(&epoch.Epoch), Verdict: c.liveVerdict(a, last),
 		Ports: make([]result.LivePort, len(c.ports)), Flows: c.liveFlows(a, last),
 	}
-	snapshot.Transfers = c.transfers.Live()
+	snapshot.Transfers, snapshot.Machines = c.transfers.Live(), c.liveMachines()
 	for id := range c.ports {
 		snapshot.Ports[id] = c.livePort(id, last)
 	}

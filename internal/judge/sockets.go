@@ -16,6 +16,8 @@ type socketTrack struct {
 	series[socketPoint]
 	name         string
 	newest, base sample.Socket
+	// machine is nil unless the run is on a cluster.
+	machine *machineTrack
 	// killed says that some of the node's counts were lost with its process.
 	killed   bool
 	troubled bool
@@ -78,6 +80,7 @@ func (c *Collector) addSocket(s sample.Socket) {
 	s.Rejected += t.base.Rejected
 	s.IP.Packets += t.base.IP.Packets
 	c.noteIP(t, &s)
+	c.noteArrivals(t, &s)
 	span := sample.Span{At: s.At}
 	if s.Overflowed == t.newest.Overflowed {
 		// Otherwise the daemon may have been stalled, and dropping, all the while it was quiet.

@@ -15,6 +15,11 @@ type symptom int
 
 const (
 	hang symptom = iota
+	realSilence
+	realLoss
+	realDisorder
+	realDelay
+	clockError
 	stalled
 	kernelDrops
 	deviceDrops
@@ -42,6 +47,11 @@ const (
 
 var remedies = [symptoms]string{
 	hang:          "let it run, or close other programs",
+	realSilence:   "check the network between those nodes, or use fewer --machines",
+	realLoss:      "check the network between the nodes, or send less over it with --slowdown or fewer --machines",
+	realDisorder:  "check the network between the nodes, or use fewer --machines",
+	realDelay:     "use nodes that are nearer to each other, a longer delay on that link, or --slowdown",
+	clockError:    "use nodes that are nearer to each other, or --slowdown",
 	stalled:       "close other programs, lengthen the epoch, or use --slowdown auto",
 	kernelDrops:   "use --slowdown auto, or larger receive buffers (see fairnet doctor)",
 	deviceDrops:   "lower the rates, or close other programs",

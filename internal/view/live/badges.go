@@ -28,7 +28,20 @@ func badges(s *result.Snapshot) []badge {
 			all[i].Grade = phrase.Untrusted
 		}
 	}
+	if len(s.Machines) > 0 {
+		all = append(all, machines(s.Machines))
+	}
 	return all
+}
+
+// machines gives no verdict of its own, since that on fidelity covers them.
+func machines(all []result.ClusterMachine) badge {
+	const mostDetailed = 20
+	b := graded("machines", nil, phrase.Machines(all))
+	for _, m := range all[:min(len(all), mostDetailed)] {
+		b.Detail += m.Name + ": " + phrase.Machine(m) + "\n"
+	}
+	return b
 }
 
 // graded marks text with a verdict, which may be missing.

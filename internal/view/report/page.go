@@ -83,6 +83,12 @@ func newPage(s *result.Summary, about About) *page {
 			p.About = append(p.About, Fact{"Timing noise", phrase.Noise(noise)})
 		}
 		p.About = append(p.About, Fact{"Processes", s.Processes})
+		if len(s.Machines) > 0 {
+			p.About = append(p.About, Fact{"Machines", phrase.Machines(s.Machines)})
+		}
+		for _, m := range s.Machines {
+			p.About = append(p.About, Fact{m.Name, phrase.Machine(m)})
+		}
 		if s.Failure != "" {
 			p.Notes = append(p.Notes, Fact{"Failure", s.Failure})
 		}

@@ -47,6 +47,7 @@ func Snapshot(w io.Writer, s *result.Snapshot) error {
 		if received := phrase.Received(&s.Outcome); received != "" {
 			fmt.Fprintf(&text, "Received: %s\n", received)
 		}
+		writeMachines(&text, s.Machines)
 		writeFidelity(&text, s.Fidelity)
 	}
 	_, err := io.WriteString(w, text.String())

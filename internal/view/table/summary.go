@@ -124,6 +124,7 @@ func writeVerdict(text *strings.Builder, s *result.Summary) {
 	if s.Packets != nil {
 		fmt.Fprintf(text, "Packets: %s\n", phrase.Packets(s.Packets))
 	}
+	writeMachines(text, s.Machines)
 	writeFidelity(text, s.Fidelity)
 	if !s.Complete {
 		text.WriteString("The run was cut short; this is what it had measured.\n")
