@@ -79,7 +79,7 @@ func (flawedSource) Feedback(scheme.Packet, time.Duration) {}
 
 func TestAFailureEndsTheRunAndKeepsWhatWasMeasured(t *testing.T) {
 	for flaw, want := range map[string]string{
-		"panic":    "guard_test.go:36: flawed panicked in guard_test.(*flawed).Forward: assignment to entry in nil map (port a>b, at 1.0",
+		"panic":    "guard_test.go:37: flawed panicked in guard_test.(*flawed).Forward: assignment to entry in nil map (port a>b, at 1.0",
 		"negative": "flawed: Forward set the packet's Explicit to -1,",
 		"nan":      "flawed: Stamp set the packet's Current to NaN, but a rate must be a number, and not negative (flow f, at 1.0",
 		"allowed":  "Allowed returned -5", "infinite": "run away to +Inf", "runaway": "run away to 1e+14",

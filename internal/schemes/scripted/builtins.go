@@ -202,7 +202,9 @@ type rateText struct {
 func (r rateText) Type() string { return "bps" }
 
 func (r rateText) String() string {
-	if !(r.rate >= 0) {
+	if r.rate == units.Unlimited {
+		return "unlimited"
+	} else if !(r.rate >= 0) {
 		return fmt.Sprintf("%gbit/s", float64(r.rate))
 	}
 	return r.rate.String()

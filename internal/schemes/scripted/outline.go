@@ -157,7 +157,7 @@ func (o *outline) checkFields(def *syntax.DefStmt) {
 	for _, dot := range dots {
 		if object, ok := dot.X.(*syntax.Ident); ok && kinds[object.Name] != "" {
 			if err := checkField(kinds[object.Name], dot.Name.Name, written[dot]); err != nil {
-				o.faults = append(o.faults, errorAt(dot.NamePos, "%v", err))
+				o.faults = append(o.faults, errorAt(dot.Name.NamePos, "%v", err))
 			}
 		}
 	}

@@ -83,7 +83,7 @@ def stamp(source, packet): packet.explicit = source.peak
 def forward(port, packet): port.flows[packet.flow] = 0.0
 def data(port, packet): port.state["bytes"] = port.state.get("bytes", 0) + packet.size
 def tick(port):
-    if port.flows and 0.99 < port.now < 1.01: print(port.state["bytes"] * 8 / port.now > 1e6, port.random() < 1)
+    if port.flows and abs(port.now - 1) < 0.01: print(port.state["bytes"] * 8 / port.now > 1e6, port.random() < 1)
     port.advertised = parameters["part"] * port.capacity / max(len(port.flows), 1)
 def backward(port, packet): packet.explicit = min(packet.explicit, port.advertised)
 def feedback(source, packet): source.allowed = packet.explicit

@@ -29,6 +29,7 @@ var rows = []row{
 	{name: "mesh", about: "hou-mesh-150, with a process for each port", measure: mesh},
 	{name: "setup", about: "Start, first packet and teardown of a chain of 100 switches in namespaces", measure: setUp},
 	{name: "marking", about: "Marking, at 10 to 100,000 flows on a port", measure: marking},
+	{name: "script", about: "A script's cost for a packet and its memory, beside a built-in scheme's", measure: scripts},
 	{name: "flows", about: "10,000 flows through one port", measure: manyFlows},
 	{name: "switches", about: "750 switches and 1,000 flows, with --processes core", measure: manySwitches},
 	{name: "solve", about: "solve on 1,000 switches", measure: solve},
