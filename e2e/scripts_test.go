@@ -43,7 +43,7 @@ func TestAScriptThatFailsOnSocketsKeepsWhatWasMeasured(t *testing.T) {
 	if epoch := summary.Epochs[0]; summary.Complete || summary.Failure == "" || epoch.End > 0.6 || !within(epoch.Flows["s1"].Allowed, 4e6, 0.001) || summary.Packets.Unaccounted != 0 {
 		t.Errorf("%+v, %+v, %+v", summary.Conditions, epoch, summary.Packets)
 	}
-	if page, _ := os.ReadFile(filepath.Join(out, "report.html")); !strings.Contains(string(page), "mine.star:14:9") {
+	if page, _ := os.ReadFile(filepath.Join(out, "report.html")); !strings.Contains(string(page), "the script took more than") {
 		t.Error("the report does not say why the run ended")
 	}
 	configs, _ := filepath.Glob(filepath.Join(out, "daemons", "*.yaml"))

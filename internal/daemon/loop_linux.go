@@ -7,6 +7,7 @@ import (
 	"maps"
 	"net/netip"
 	"os"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -64,6 +65,10 @@ func newLoop(schemes registry.Registry, daemon *config.Daemon, sockets []*os.Fil
 		return nil, err
 	}
 	askForShortSlices()
+	if daemon.Script != "" {
+		// A script makes garbage for each packet, and Go would let that double the heap.
+		debug.SetGCPercent(40)
+	}
 	waiter, err := udp.NewWaiter()
 	if err != nil {
 		return nil, err

@@ -76,7 +76,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 }
 
 func TestAnUnusedNameIsWarnedOfUnlessItLooksMeant(t *testing.T) {
-	s, err := Compile("x.star", "MBIT, _old = 1e6, 2\nsmoothing = 0.5"+idlePort+ends)
+	s, err := Compile("x.star", "MBIT, _old = 1e6, 2\nsmoothing\u00a0= 0.5"+idlePort+ends)
 	if want := "x.star:2:1: smoothing is no hook or setting, and nothing uses it"; err != nil || !slices.Equal(s.Warnings, []string{want}) {
 		t.Errorf("%v, %+v", err, s)
 	}

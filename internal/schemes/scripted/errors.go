@@ -91,14 +91,12 @@ func runError(err error, fallback syntax.Position) *Error {
 	return failure
 }
 
-type advice struct {
-	pattern *regexp.Regexp
-	text    string
-}
+// advice has its pattern as text, which spares every daemon compiling it as it starts.
+type advice struct{ pattern, text string }
 
 func advise(message, subject string, known []advice) string {
 	for _, a := range known {
-		if a.pattern.MatchString(subject) {
+		if regexp.MustCompile(a.pattern).MatchString(subject) {
 			return message + "; " + a.text
 		}
 	}
@@ -109,28 +107,28 @@ const sealed = "a script cannot reach files, the network or the clock"
 
 // pythonAdvice is matched against a line that does not parse.
 var pythonAdvice = []advice{
-	{regexp.MustCompile(`^\s*(import|from)\s`), "Starlark has no import: math is always there, and " + sealed},
-	{regexp.MustCompile(`^\s*(global|nonlocal)\s`), "keep what changes in port.state, port.flows or source.state"},
-	{regexp.MustCompile(`^[^#"']*\bload\b`), "load is a reserved word in Starlark, so choose another name"},
-	{regexp.MustCompile(`^\s*class\s`), "Starlark has no classes; use a dict"},
-	{regexp.MustCompile(`^\s*(try|except|raise|assert)\b`), "Starlark has no exceptions; test with if, and stop with fail(\"why\")"},
-	{regexp.MustCompile(`^\s*del\s`), "Starlark has no del; write port.flows.pop(key)"},
-	{regexp.MustCompile(`[\w)\]]\s*\*\*`), "Starlark has no **; write math.pow(x, y)"},
-	{regexp.MustCompile(`\bf["']`), "Starlark has no f-strings; write print(\"rate\", x) or \"rate %s\" % x"},
-	{regexp.MustCompile(`\sis\s`), "Starlark has no \"is\"; write == or !="},
-	{regexp.MustCompile(`\w\([^\[]*\sfor\s`), "Starlark has no generators; write a list, as in sum([x for x in rates])"},
-	{regexp.MustCompile(`^\s*def .*(->|\w\s*:\s*\w+\s*[,)])`), "Starlark has no type annotations"},
-	{regexp.MustCompile(`[<>]=?\s*[\w.]+\s*[<>]`), "write a < b and b < c"},
-	{regexp.MustCompile(`[\x{a0}\x{2018}\x{2019}\x{201c}\x{201d}]`), "the line has a curly quote or a no-break space, as text copied from a slide may"},
+	{`^\s*(import|from)\s`, "Starlark has no import: math is always there, and " + sealed},
+	{`^\s*(global|nonlocal)\s`, "keep what changes in port.state, port.flows or source.state"},
+	{`^[^#"']*\bload\b`, "load is a reserved word in Starlark, so choose another name"},
+	{`^\s*class\s`, "Starlark has no classes; use a dict"},
+	{`^\s*(try|except|raise|assert)\b`, "Starlark has no exceptions; test with if, and stop with fail(\"why\")"},
+	{`^\s*del\s`, "Starlark has no del; write port.flows.pop(key)"},
+	{`[\w)\]]\s*\*\*`, "Starlark has no **; write math.pow(x, y)"},
+	{`\bf["']`, "Starlark has no f-strings; write print(\"rate\", x) or \"rate %s\" % x"},
+	{`\sis\s`, "Starlark has no \"is\"; write == or !="},
+	{`\w\([^\[]*\sfor\s`, "Starlark has no generators; write a list, as in sum([x for x in rates])"},
+	{`^\s*def .*(->|\w\s*:\s*\w+\s*[,)])`, "Starlark has no type annotations"},
+	{`[<>]=?\s*[\w.]+\s*[<>]`, "write a < b and b < c"},
+	{`[\x{2018}\x{2019}\x{201c}\x{201d}]`, "the line has a curly quote, as text copied from a slide may"},
 }
 
 // causeAdvice is matched against the interpreter's message.
 var causeAdvice = []advice{
-	{regexp.MustCompile(`frozen`), "parameters and top-level values cannot change, so keep what does in port.state, port.flows or source.state"},
-	{regexp.MustCompile(`^undefined: (open|time|os|sys|socket|input|exec|eval)\b`), sealed + ", and port.now and source.now give the scenario's time"},
-	{regexp.MustCompile(`^undefined: random\b`), "port.random() gives numbers that repeat with the seed"},
-	{regexp.MustCompile(`^unknown conversion`), "Starlark's % takes no width or precision; use round(x, 2) or bps(rate)"},
-	{regexp.MustCompile(`called recursively`), "write a loop instead"},
+	{`frozen`, "parameters and top-level values cannot change, so keep what does in port.state, port.flows or source.state"},
+	{`^undefined: (open|time|os|sys|socket|input|exec|eval)\b`, sealed + ", and port.now and source.now give the scenario's time"},
+	{`^undefined: random\b`, "port.random() gives numbers that repeat with the seed"},
+	{`^unknown conversion`, "Starlark's % takes no width or precision; use round(x, 2) or bps(rate)"},
+	{`called recursively`, "write a loop instead"},
 }
 
 func shorten(text string, most int) string {

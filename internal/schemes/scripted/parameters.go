@@ -30,7 +30,12 @@ type parameter struct {
 	whole bool
 }
 
-var plainName = regexp.MustCompile(`^[A-Za-z]\w{0,39}$`)
+var namePattern = regexp.MustCompile(`^[A-Za-z]\w*$`)
+
+// longestWord bounds a name, and a parameter that is a word.
+const longestWord = 40
+
+func isName(text string) bool { return len(text) <= longestWord && namePattern.MatchString(text) }
 
 func (s *Script) readParameters(m *machine) (faults Errors) {
 	globals := m.globals
@@ -47,7 +52,7 @@ func (s *Script) readParameters(m *machine) (faults Errors) {
 		s.parameters = append(s.parameters, p)
 	}
 	for key, value := range declared.Entries() {
-		if name, _ := starlark.AsString(key); plainName.MatchString(name) && name != "name" {
+		if name, _ := starlark.AsString(key); isName(name) && name != "name" {
 			add(parametersName, name, value)
 		} else {
 			faults = append(faults, s.errorAt(parametersName, `%s cannot name a parameter; write a letter and then letters, digits or _, other than "name"`, show(key)))
@@ -136,10 +141,10 @@ func parseInterval(text string) (string, error) {
 	return span.String(), nil
 }
 
-var wordPattern = regexp.MustCompile(`^[\w.-]{1,40}$`)
+var wordPattern = regexp.MustCompile(`^[\w.-]+$`)
 
 func parseWord(text string) (string, error) {
-	if !wordPattern.MatchString(text) {
+	if len(text) > longestWord || !wordPattern.MatchString(text) {
 		return "", fmt.Errorf("%s is not a word; write up to 40 letters, digits, dots, _ or -", units.Quote(text))
 	}
 	return text, nil

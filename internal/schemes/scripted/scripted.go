@@ -40,6 +40,8 @@ var dialect = &syntax.FileOptions{Set: true, While: true, TopLevelControl: true}
 
 // Compile checks a script's text. The path is only for its name and for messages. The error is Errors.
 func Compile(path, text string) (*Script, error) {
+	// Text that is copied from a slide or a page has no-break spaces.
+	text = strings.ReplaceAll(text, "\u00a0", " ")
 	file, err := dialect.Parse(path, text, syntax.RetainComments)
 	if err != nil {
 		return nil, compileErrors(path, text, err)

@@ -42,7 +42,7 @@ func (p *port) numbers() (numbers []scheme.Number) {
 			break
 		}
 		name, _ := starlark.AsString(key)
-		if number, ok := numberOrTruth(value); ok && finite(number) && plainName.MatchString(name) {
+		if number, ok := numberOrTruth(value); ok && finite(number) && isName(name) {
 			numbers = append(numbers, scheme.Number{Name: name, Value: number})
 		}
 	}
