@@ -105,7 +105,7 @@ func TestFlagsOutOfRangeAreRefusedByName(t *testing.T) {
 func TestMistakesInTheLinePointToTheRightHelp(t *testing.T) {
 	refused(t, "solve", "usage: fairnet solve", "`fairnet solve --help`")
 	refused(t, "version now", "usage: fairnet version")
-	refused(t, "validate tour --json", "--json", "`fairnet validate --help`")
+	refused(t, "validate tour --check", "--check", "`fairnet validate --help`")
 	refused(t, "sovle", "solve", "`fairnet --help`")
 }
 

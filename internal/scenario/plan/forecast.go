@@ -113,21 +113,12 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 				share.Name, roundTrip.Round(time.Millisecond), network.FlowTimeout))
 		}
 		packets := float64(share.Optimal) / network.PacketSize.Bits()
-		header := p.controlSize(&share)
-		var gap time.Duration
-		if algorithm.Scheme.ControlGap != nil {
-			gap = algorithm.Scheme.ControlGap(algorithm.Values, scheme.Network(network), header, share.Optimal)
-		}
-		answers := p.answerRate(&share, packets, max(roundTrip, gap))
+		header, answers := p.controlSize(&share), p.answersAt(&share, share.Optimal, packets)
 		if answers*network.FlowTimeout.Seconds() <= 1 && signal != scheme.Circulating && share.Optimal > 0 && registry.FallsSilent(algorithm.Scheme) {
 			warn("gap", fmt.Sprintf("flow %q gets its answers further apart than flow_timeout (%v), so it will keep falling silent; "+
 				"raise flow_timeout, or lower control_interval", share.Name, network.FlowTimeout))
 		}
-		size := header
-		if p.Objective.Counts != scheme.DataOnly && algorithm.Own == "" {
-			size = max(size, network.FeedbackSize)
-		}
-		back := units.Rate(answers*size.Bits()) - share.Optimal*units.Rate(p.feedbackShare(&share))
+		back := units.Rate(answers*p.answerSize(header, algorithm).Bits()) - share.Optimal*units.Rate(p.feedbackShare(&share))
 		out := units.Rate(answers*header.Bits()) - share.Optimal
 		unhindered := p.ControlRate(epoch, &share)
 		if share.Optimal > 0 && unhindered > share.Optimal*units.Rate(1+algorithm.Tolerance) && !algorithm.Scheme.OpenLoop {

@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 
@@ -24,24 +25,37 @@ type offerStep struct {
 // shortestBurst is about as long as a daemon may fall behind and still catch up.
 const shortestBurst = 100 * time.Millisecond
 
-// offerSteps lists, in order, when the epoch's carriers begin and end to offer traffic. A workload
-// offers its mean rate, and a flow with a size the rate that it would have alone.
-func (e *Epoch) offerSteps() (steps []offerStep) {
-	for i := range e.Carriers {
-		carrier := &e.Carriers[i]
-		t := carrier.Transfers
-		rate, starts, stop := units.Rate(t.Arrivals*t.Size.Mean.Bits()), t.Arrivals, cmp.Or(t.Stop, units.Never)
-		if t.Arrivals == 0 {
-			rate = min(t.Size.Mean.Per(shortestBurst), carrier.Demand.Peak)
-			for _, port := range carrier.Path {
-				rate = min(rate, e.Ports[port].Link.Usable())
+// datagramsToOpenAndClose is for a transfer of any size: it asks for a rate, gets its answer, and is closed.
+const datagramsToOpenAndClose = 4
+
+// offers yields the traffic of each of the epoch's carriers as it begins, and the time when it ends. A
+// workload offers its mean rate, and a flow with a size the rate that it would have alone.
+func (e *Epoch) offers() iter.Seq2[offerStep, units.Time] {
+	return func(yield func(offerStep, units.Time) bool) {
+		for i := range e.Carriers {
+			carrier := &e.Carriers[i]
+			t := carrier.Transfers
+			rate, starts, stop := units.Rate(t.Arrivals*t.Size.Mean.Bits()), t.Arrivals, cmp.Or(t.Stop, units.Never)
+			if t.Arrivals == 0 {
+				rate = min(t.Size.Mean.Per(shortestBurst), carrier.Demand.Peak)
+				for _, port := range carrier.Path {
+					rate = min(rate, e.Ports[port].Link.Usable())
+				}
+				span := rate.TimeFor(t.Size.Mean)
+				starts, stop = 1/span.Seconds(), t.Start.Add(span)
 			}
-			span := rate.TimeFor(t.Size.Mean)
-			starts, stop = 1/span.Seconds(), t.Start.Add(span)
+			from, to := max(t.Start, e.Start), min(stop, e.End)
+			if from < to && carrier.LimitedBy != result.ByBreak && !yield(offerStep{from, carrier, rate, starts}, to) {
+				return
+			}
 		}
-		if from, to := max(t.Start, e.Start), min(stop, e.End); from < to && carrier.LimitedBy != result.ByBreak {
-			steps = append(steps, offerStep{from, carrier, rate, starts}, offerStep{to, carrier, -rate, -starts})
-		}
+	}
+}
+
+// offerSteps lists, in order, when the epoch's carriers begin and end to offer traffic.
+func (e *Epoch) offerSteps() (steps []offerStep) {
+	for begin, end := range e.offers() {
+		steps = append(steps, begin, offerStep{end, begin.carrier, -begin.rate, -begin.starts})
 	}
 	slices.SortStableFunc(steps, func(a, b offerStep) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.starts, b.starts)) })
 	return steps
@@ -68,8 +82,6 @@ func (o *offeredPort) moved(port *PortLoad) float64 {
 // offeredLoad warns of the ports that an epoch's transfers overload. It gives what they put on each
 // port, and the most datagrams a second that they add to the whole network's.
 func (p *Plan) offeredLoad(epoch *Epoch, warn func(topic, message string)) (ports []offeredPort, mostHops float64) {
-	// Whatever its size, a transfer asks for a rate, gets its answer, and is closed.
-	const datagramsToOpenAndClose = 4
 	ports = make([]offeredPort, len(epoch.Ports))
 	if len(epoch.Carriers) == 0 {
 		return ports, 0
