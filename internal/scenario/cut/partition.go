@@ -8,7 +8,7 @@ import (
 )
 
 // partition looks for the cheapest division in which no part is empty, and none is more than a tenth
-// heavier than the mean. Where vertices are too heavy for that, the limit is what packing them needs.
+// heavier than the mean. Where vertices are too heavy for that, the limit is a little over what packing them needs.
 // The method is multilevel: merge neighbours until the graph is small, divide that, and improve the
 // division while the merges are undone.
 func partition(g *graph, parts int) *division {
@@ -17,7 +17,7 @@ func partition(g *graph, parts int) *division {
 	for _, load := range best.loads {
 		total += load
 	}
-	limit := max(total*11/10/int64(parts), slices.Max(best.loads)*103/100)
+	limit := max(total*11/10/int64(parts), slices.Max(best.loads)*105/100)
 	best = newDivision(g, best.part, parts, limit)
 	if parts == 1 || parts == len(g.weights) {
 		return best
