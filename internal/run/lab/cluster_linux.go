@@ -9,6 +9,7 @@ import (
 
 	"fairnet/internal/run/agent"
 	"fairnet/internal/run/machine"
+	"fairnet/internal/scenario/cut"
 	"fairnet/internal/view/phrase"
 	"fairnet/topology"
 	"fairnet/units"
@@ -17,11 +18,15 @@ import (
 // useCluster cuts the lab into parts, and gets a machine for each.
 func (l *Lab) useCluster(ctx context.Context, hosts []topology.SwitchID) error {
 	s, count := l.site, l.options.Machines
-	packets := make([]float64, count)
-	for id := range s.place {
-		s.place[id] = id * count / len(s.place)
+	division, err := cut.New(l.plan, count)
+	if err != nil {
+		return err
 	}
-	// The machines' cores are not known yet. A process for each core never wastes one.
+	s.place = division.Machine
+	for _, warning := range division.Warnings(l.options.Slowdown) {
+		l.tell("warning: " + warning)
+	}
+	// The machines' cores are not known yet, so --processes core is reckoned for one.
 	groups := divide(l.plan.Scenario, hosts, l.options.Processes, s.place, slices.Repeat([]float64{1}, count))
 	if err := checkProcesses(groups); err != nil {
 		return err
@@ -29,7 +34,7 @@ func (l *Lab) useCluster(ctx context.Context, hosts []topology.SwitchID) error {
 	needs := make([]machine.Need, count)
 	all, busy := countBusy(groups, count, l.timeline.State, true), countBusy(groups, count, l.timeline.State, l.options.Endless)
 	for i := range needs {
-		needs[i] = needOf(packets[i]/l.options.Slowdown, busy[i], all[i])
+		needs[i] = needOf(division.Parts[i].PeakPackets/l.options.Slowdown, busy[i], all[i])
 	}
 	links, remove, err := l.options.Cluster.Start(ctx, needs, l.tell)
 	if err != nil {
