@@ -194,7 +194,7 @@ func (s *source) hear(p *node.Packet) (fate sample.Fate) {
 		s.counters.Unforgiven += p.Unforgiven
 		l.half.Feedback(p.ForScheme(s.clock), l.roundTrip)
 	default:
-		p.Because("The source has had a newer answer, or has started again since it asked, so it ignores this one.")
+		p.Because("The source has had this answer or a newer one, or has started again since it asked, so it ignores this one.")
 		fate = sample.Ignored
 	}
 	s.adjust()

@@ -1,6 +1,8 @@
 package endhost
 
 import (
+	"fmt"
+
 	"fairnet/internal/core/node"
 	"fairnet/internal/core/sample"
 	"fairnet/internal/core/tree"
@@ -27,6 +29,19 @@ func (s *source) endStep(p *node.Packet, fate sample.Fate) {
 		if p.Step.AllowedAfter = s.allowed; p.Route.Tree && p.Type == wire.Forward {
 			tree.NoteCopies(p, wire.AtSource)
 		}
+		if p.Step.Action == sample.Hear && fate == sample.Taken && s.life != nil {
+			s.explainPace(p)
+		}
 		s.host.EndStep(p, fate, p.Step.At)
+	}
+}
+
+// explainPace says where the host does not send at the rate that the scheme has just named.
+func (s *source) explainPace(p *node.Packet) {
+	switch cheat := s.settings.Flow.Cheat; {
+	case !s.turns.Talking:
+		p.Later("But the talker is in a pause, so it sends no data for now.")
+	case cheat != 1 && s.allowed > 0:
+		p.Later(fmt.Sprintf("But the flow has a cheat of %g, so it really sends at %v.", cheat, s.allowed*units.Rate(cheat)))
 	}
 }

@@ -45,12 +45,17 @@ func (s *source) hearAll(p *node.Packet) sample.Fate {
 	if p.Type != wire.Waiting {
 		return s.hear(p)
 	}
-	p.Because("A part of the tree is alive, so the source keeps its rate and does not fall silent.")
-	if s.reach(p.At); s.life != nil {
-		if s.heard = s.clock; s.silent {
-			s.begin(false)
-			s.adjust()
-		}
+	switch s.reach(p.At); {
+	case s.life == nil:
+		p.Because("The source has stopped, so the packet changes nothing.")
+	case s.silent:
+		p.Because("The source had heard nothing for flow_timeout, and had stopped its data. A part of the tree is alive, so it starts afresh.")
+		s.heard = s.clock
+		s.begin(false)
+		s.adjust()
+	default:
+		p.Because("A part of the tree is alive, so the source keeps its rate and does not fall silent.")
+		s.heard = s.clock
 	}
 	return sample.Taken
 }

@@ -76,7 +76,8 @@ func (m *Merger) Take(shared *node.Shared, p *node.Packet, at int, now units.Tim
 	patience := timeout / waitsPerTimeout
 	j.age += min(max(now.Sub(j.heardAt), 0), max(patience, shared.Network.ControlInterval))
 	j.heardAt = max(j.heardAt, now)
-	if !j.hear(p, at) {
+	live, kept := j.hear(p, at)
+	if !live {
 		p.Because("The tree branches here, and this branch is left out until it answers a packet that says so.")
 		return false
 	}
@@ -90,15 +91,13 @@ func (m *Merger) Take(shared *node.Shared, p *node.Packet, at int, now units.Tim
 		j.combine(p, slowest, at, shared.Scheme.Merge)
 		return true
 	}
+	grantsNothing := p.Type == wire.Waiting
 	if j.age-j.mergedAt >= patience {
 		p.Type = wire.Waiting
 	}
-	if p.Type == wire.Waiting && j.told.raise(p.Sequence) {
-		p.Because("The tree branches here, and a branch has not been heard for long, so the switch only says that it is waiting.")
-		return true
-	}
-	p.Because("The tree branches here, so the switch keeps this answer until the other branches have been heard.")
-	return false
+	goesOn = p.Type == wire.Waiting && j.told.raise(p.Sequence)
+	p.Because(j.whyUnmerged(p.Sequence, grantsNothing, kept, goesOn))
+	return goesOn
 }
 
 // find is nil where the tree does not branch.
@@ -130,23 +129,24 @@ func (m *Merger) find(p *node.Packet, at int, now units.Time, timeout time.Durat
 	return j
 }
 
-// hear notes an answer, and reports whether its branch is live.
-func (j *junction) hear(p *node.Packet, at int) (live bool) {
+// hear notes an answer. It reports whether its branch is live, and whether it is kept as that branch's newest.
+func (j *junction) hear(p *node.Packet, at int) (live, kept bool) {
 	i := slices.IndexFunc(j.branches, func(b branch) bool { return b.via == p.Route.Via() })
 	if i < 0 {
-		return false
+		return false, false
 	}
 	b := &j.branches[i]
 	// Once the source has heard that a branch is left out, its ports forget the flow. An answer to a packet
 	// from before then holds a grant that they will not keep.
 	if b.leftOut && b.via != at && p.Route.Standing(b.via) != wire.Returning {
-		return false
+		return false, false
 	}
-	if b.leftOut, b.heard = false, j.age; p.Type != wire.Waiting && b.newest.raise(p.Sequence) {
+	b.leftOut, b.heard = false, j.age
+	if kept = p.Type != wire.Waiting && b.newest.raise(p.Sequence); kept {
 		b.answer.Header, b.answer.Size = p.Header, p.Size
 		b.answer.Own()
 	}
-	return true
+	return true, kept
 }
 
 // slowest leaves out the branches that have been silent for too long, and finds the one of the rest that is

@@ -9,6 +9,7 @@ import (
 	"fairnet/internal/schemes/reason"
 	"fairnet/scheme"
 	"fairnet/units"
+	"fairnet/wire"
 )
 
 // The functions of this file record what a tree does to the packets that `fairnet explain` follows.
@@ -35,6 +36,23 @@ func ChangeTrip(shared *node.Shared, p *node.Packet, now units.Time, beginStep f
 	}
 }
 
+// whyUnmerged says what a junction did with a packet of a live branch that completed no answer.
+func (j *junction) whyUnmerged(sequence wire.Sequence, grantsNothing, kept, goesOn bool) string {
+	switch {
+	case grantsNothing && goesOn:
+		return "The tree branches here. The packet only shows that its branch is alive, and the switch passes that on."
+	case grantsNothing:
+		return "The tree branches here. The packet only shows that its branch is alive, which the switch notes, and it goes no further."
+	case goesOn:
+		return "The tree branches here, and a branch has not been heard for long, so the switch only says that it is waiting."
+	case kept && j.merged.set && !sequence.After(j.merged.Sequence):
+		return "The tree branches here, and an answer has already gone on without this branch. The switch takes the branch back, so the next answer waits for it."
+	case kept:
+		return "The tree branches here, so the switch keeps this answer until the other branches have been heard."
+	}
+	return "The tree branches here, and the switch has had this answer or a newer one from this branch, so it discards this one."
+}
+
 func (j *junction) explainGrants(step *sample.Step, descriptor *scheme.Descriptor) {
 	var grants []string
 	for i := range j.branches {
@@ -44,6 +62,8 @@ func (j *junction) explainGrants(step *sample.Step, descriptor *scheme.Descripto
 		case descriptor.Granted != nil:
 			if rate, known := descriptor.Granted(&b.answer.Header); known {
 				grants = append(grants, "one's grant is "+reason.Rate(rate))
+			} else {
+				grants = append(grants, "one's answer names no new rate")
 			}
 		}
 	}

@@ -101,3 +101,11 @@ func (s *source) explainGrant(answer scheme.Packet, granted units.Rate) {
 		answer.Explain("The source sends at %v.", granted)
 	}
 }
+
+func (s *source) explainNoLimit(answer scheme.Packet) {
+	if answer.Stamp < s.demand {
+		answer.Explain("The u-bit is clear: no port limits the flow at this stamp, so it could have more. The source keeps its rate.")
+	} else {
+		answer.Explain("The u-bit is clear: no port limits the flow at this stamp, which is all that it wants. The source keeps its rate.")
+	}
+}

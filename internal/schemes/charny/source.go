@@ -52,7 +52,7 @@ func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
 			s.explainGrant(answer, granted)
 		}
 	} else if answer.Explain != nil {
-		answer.Explain("The u-bit is clear: no port limits the flow at this stamp, so it could have more. The source keeps its rate.")
+		s.explainNoLimit(answer)
 	}
 	if answer.Explain != nil && asksAgain {
 		answer.Explain("It will stamp its demand again, which is %s.", reason.Rate(s.demand))

@@ -113,6 +113,8 @@ func fieldsInUse(e *trips.Explanation) map[string]bool {
 			}
 		}
 	}
+	// A stamp of 0, as a silent source sends, is still what its bit is about.
+	used["stamp"] = used["stamp"] || used["limited"] && !used["explicit"]
 	// A clear bit says something too, in a scheme that uses nothing else or beside a stamp.
 	used["limited"] = used["limited"] || used["stamp"] && !used["explicit"]
 	used["congested"] = used["congested"] || !used["stamp"] && !used["explicit"]
