@@ -141,6 +141,9 @@ func (p Parameter) check(text string) (string, error) {
 		return span.String(), err
 	case Rate:
 		rate, err := units.ParseRate(text)
+		if p.AllowZero && p.Default == "" && strings.EqualFold(text, "none") {
+			rate = 0 // Which is what such a parameter reads as when it is not given.
+		}
 		if err == nil && (!rate.Finite() || rate == 0 && !p.AllowZero) {
 			err = fmt.Errorf("%q is out of range; write a rate such as 100kbit/s", text)
 		}

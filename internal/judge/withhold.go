@@ -67,6 +67,8 @@ func (c *Collector) withhold(a *assessment, interrupted bool) {
 	switch {
 	case a.WorstShare == nil && a.epoch.HasTunnels:
 		a.doubt(result.NoFlows, "a tunnel carries what programs give it, so it has no rate to be held to")
+	case a.WorstShare == nil && slices.ContainsFunc(a.flows, func(flow reception) bool { return flow.share.Optimal == 0 && flow.share.Unstepped > 0 }):
+		a.doubt(result.NoFlows, "no flow is due anything, since the steps are too large")
 	case a.WorstShare == nil:
 		a.doubt(result.NoFlows, "no flow can get a packet through")
 	case a.Fair == nil || a.Converged == nil:

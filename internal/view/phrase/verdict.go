@@ -207,7 +207,7 @@ func (v verdict) cutOff() string {
 func (v verdict) unjudged() string {
 	indexes := v.where(func(e *result.Epoch) bool {
 		// Where every flow is cut off, cutOff has said all.
-		return (e.Converged == nil || e.Fair == nil && e.Unjudged != "") && (e.UnjudgedKind != result.NoFlows || hasTunnel(e))
+		return (e.Converged == nil || e.Fair == nil && e.Unjudged != "") && (e.UnjudgedKind != result.NoFlows || hasTunnel(e) || hasWholePath(e))
 	})
 	if len(indexes) == 0 {
 		return ""
@@ -237,6 +237,15 @@ func (v verdict) mostlyUnjudged() bool {
 		}
 	}
 	return surplus > 0 || surplusTime > 0
+}
+
+func hasWholePath(e *result.Epoch) bool {
+	for _, f := range e.Flows {
+		if f.LimitedBy != result.ByBreak {
+			return true
+		}
+	}
+	return false
 }
 
 func hasTunnel(e *result.Epoch) bool {
