@@ -149,7 +149,7 @@ func TestPrometheusWatchesANamespaceLab(t *testing.T) {
 		promtool(t, fetch(fmt.Sprintf("http://%s/metrics", address)), "check", "metrics")
 		for title, expressions := range queries {
 			for _, expression := range expressions {
-				if !isOfTransfers(expression) && len(server.query(t, expression)) == 0 {
+				if !isOfTransfers(expression) && !isOfTrees(expression) && len(server.query(t, expression)) == 0 {
 					t.Errorf("panel %q has no data: %s", title, expression)
 				}
 			}
@@ -201,4 +201,39 @@ workloads: [{name: 'a"b', from: a, to: b, arrivals: 40/s, size: 3kB}]
 	if mean := run.wait(t).summary(t).AllTransfers.Mean; mean == nil || !within(units.Rate(computed), units.Rate(*mean), 0.4) {
 		t.Errorf("Prometheus computes a mean of %vs, and the summary has %v", computed, *cmp.Or(mean, new(units.Seconds)))
 	}
+}
+
+func isOfTrees(expression string) bool { return strings.Contains(expression, "fairnet_flow_sink_") }
+
+// Trees have a lab of their own, since few schemes take them.
+func TestPrometheusWatchesATreesSinks(t *testing.T) {
+	testenv.NeedAll(t)
+	testenv.NeedProgram(t, "prometheus")
+	run, address, _ := listen(t, writeScenario(t, `
+algorithm: gmm
+duration: 5min
+links: [{between: [a, b], capacity: 4Mbit/s}, {between: [a, c], capacity: 1Mbit/s, down: true}]
+flows: [{name: tv, from: a, to: [b, c]}, {name: other, from: a, to: b}]
+`), "--slowdown", "2")
+	server := monitor(t, address)
+	eventually(t, "six scrapes", func() bool { return server.query(t, "count_over_time(fairnet_slowdown[1m])")[""] >= 6 })
+	queries := dashboardQueries(t)
+	rates, cutOff := queries["Delivered at a tree's sinks"], queries["A tree's sinks that are cut off"][0]
+	at := func(expression, sink string) map[string]float64 {
+		return server.query(t, fmt.Sprintf("(%s) and on (sink) fairnet_flow_sink_cut_off{sink=%q}", expression, sink))
+	}
+	if got := server.query(t, rates[1]); len(got) != 1 || !within(units.Rate(got["tv"]), 1.9e6, 1e-9) {
+		t.Errorf("the fair rates of trees are %v", got)
+	}
+	// The band is wide enough for a busy machine, and still shows a slowdown that was not corrected for.
+	if b, c := at(rates[0], "b"), at(rates[0], "c"); !within(units.Rate(b["tv"]), 1.9e6, 0.3) || len(c) != 1 || c["tv"] != 0 {
+		t.Errorf("b receives %v, and c %v", b, c)
+	}
+	if b, c := at(cutOff, "b"), at(cutOff, "c"); len(b) != 1 || b["tv"] != 0 || c["tv"] != 1 {
+		t.Errorf("cut off: b %v, and c %v", b, c)
+	}
+	if err := run.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	run.wait(t)
 }

@@ -51,6 +51,10 @@ func Dashboard() ([]byte, error) {
 		WithPanel(graph("Drops at a tunnel's source", "pps", query{perSecond("fairnet_flow_dropped_packets_total"), "{{flow}}"}).NoValue("no tunnels")).
 		WithPanel(graph("TCP's window", "decbytes", query{"fairnet_flow_tcp_window_bytes", "{{flow}}"}).NoValue("no TCP")).
 		WithPanel(graph("TCP's retransmissions", "pps", query{perSecond("fairnet_flow_tcp_retransmitted_packets_total"), "{{flow}}"}).NoValue("no TCP")).
+		WithPanel(graph("Delivered at a tree's sinks", "bps",
+			query{bits(perSecond("fairnet_flow_sink_delivered_bytes_total")), "{{flow}} to {{sink}}"},
+			query{fair.expression + " and on (instance, flow) fairnet_flow_sink_cut_off", fair.legend}).NoValue("no trees")).
+		WithPanel(graph("A tree's sinks that are cut off", "none", query{"fairnet_flow_sink_cut_off", "{{flow}} to {{sink}}"}).NoValue("no trees")).
 		WithRow(dashboard.NewRowBuilder("Transfers")).
 		WithPanel(graph("Completion time", "s",
 			query{completed("sum") + " / (" + completed("count") + " > 0)", "{{workload}}"},
