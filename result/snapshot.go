@@ -111,6 +111,9 @@ type LiveFlow struct {
 	Bottleneck string     `json:"bottleneck,omitempty"`
 	Allowed    units.Rate `json:"allowed_bps"`
 	Delivered  units.Rate `json:"delivered_bps"`
+	// Unstepped is what Optimal would be if rates were not held to whole steps. It is 0 if they are not, and
+	// while a trace or voice traffic moves them.
+	Unstepped units.Rate `json:"unstepped_bps,omitempty"`
 	// Expected is nil for a flow that is not judged, and Fair is its part of the verdict.
 	Expected       *units.Rate   `json:"expected_bps"`
 	Fair           *bool         `json:"fair"`

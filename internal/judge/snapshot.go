@@ -77,6 +77,9 @@ func (c *Collector) liveFlows(a *assessment, last window) []result.LiveFlow {
 			share := &solved.Flows[active]
 			c.showLegs(&live, solved, share, judged[:share.LegCount()], last)
 			live.Optimal, live.LimitedBy, judged = solved.OptimalOver(share, last.from, last.to), share.LimitedBy, judged[share.LegCount():]
+			if !solved.Varying { // Otherwise it is the epoch's mean, and Optimal that of the last moments.
+				live.Unstepped = share.Unstepped
+			}
 			live.ControlInterval = units.SecondsOf(share.ControlInterval)
 			if share.Tunnel && live.TunnelQueue == nil {
 				live.TunnelQueue = &result.TunnelQueue{}

@@ -185,3 +185,12 @@ func TestTheStateHasATableOfTransfers(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestTheStateSaysWhatStepsLose(t *testing.T) {
+	lab := &fakeLab{now: viewtest.Snapshot([]string{"f"})}
+	lab.now.Flows[0].Optimal, lab.now.Flows[0].Unstepped = 3e6, 4e6
+	const want = `"steps":"The fair rates are whole steps: 75.0% of plain max-min in all, and 75.0% for the worst-off flow, f"`
+	if got := ask(lab, "GET", "http://localhost:8471/api/state", "").Body.String(); !strings.Contains(got, want) {
+		t.Error(got)
+	}
+}

@@ -29,6 +29,8 @@ type state struct {
 	Slowdown  float64         `json:"slowdown"`
 	Verdict   *result.Verdict `json:"verdict"`
 	Badges    []badge         `json:"badges"`
+	// Steps says what a rate_step loses against plain max-min, if there is one.
+	Steps string `json:"steps"`
 	// Lab tells one lab from the next, and Clock is for the deadline of a change.
 	Lab          string `json:"lab"`
 	Clock        int64  `json:"clock_ms"`
@@ -68,7 +70,7 @@ type flow struct {
 func newState(s *result.Snapshot, drawn []netmap.Port, scene *netmap.Scene, chosen []string) state {
 	now := state{
 		Scenario: s.Scenario, Algorithm: s.Algorithm, Time: s.Time, Slowdown: max(s.Slowdown, 1), Verdict: s.Verdict,
-		Badges: badges(s), Legend: scene.Legend(mostInLegend),
+		Badges: badges(s), Steps: phrase.LiveSteps(s), Legend: scene.Legend(mostInLegend),
 		Switches: append([]result.Switch{}, s.Switches...), Ports: []port{}, Flows: []flow{},
 		FlowsOmitted: max(len(s.Flows)-mostFlows, 0), Palette: palette.Distinct[:], Tables: pickTables(s.Ports, drawn, chosen),
 	}

@@ -1,8 +1,8 @@
 package phrase
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 
 	"fairnet/result"
@@ -17,24 +17,38 @@ type StepCost struct {
 	Loser string
 }
 
+// steppedFlow is a flow's optimum with steps, and without.
+type steppedFlow struct {
+	name          string
+	with, without units.Rate
+}
+
 // CostOfSteps reports false for an epoch that has no steps.
 func CostOfSteps(e *result.Epoch) (cost StepCost, stepped bool) {
+	var flows []steppedFlow
+	for name, f := range e.Flows {
+		if f.Unstepped > 0 {
+			flows = append(flows, steppedFlow{name, f.Optimal, f.Unstepped})
+		}
+	}
+	return costOf(flows), len(flows) > 0
+}
+
+func costOf(flows []steppedFlow) (cost StepCost) {
+	slices.SortFunc(flows, func(a, b steppedFlow) int { return cmp.Compare(a.name, b.name) })
 	var with, without units.Rate
-	for _, name := range slices.Sorted(maps.Keys(e.Flows)) {
-		f := e.Flows[name]
-		if f.Unstepped == 0 {
-			continue
+	for i, f := range flows {
+		with, without = with+f.with, without+f.without
+		if part := units.Fraction(f.with / f.without); i == 0 || part < cost.Least {
+			cost.Least, cost.Loser = part, f.name
 		}
-		with, without = with+f.Optimal, without+f.Unstepped
-		if part := units.Fraction(f.Optimal / f.Unstepped); cost.Loser == "" || part < cost.Least {
-			cost.Least, cost.Loser = part, name
-		}
+		cost.Kept = units.Fraction(with / without)
 	}
-	if without == 0 {
-		return cost, false
-	}
-	cost.Kept = units.Fraction(with / without)
-	return cost, true
+	return cost
+}
+
+func (c StepCost) words() string {
+	return fmt.Sprintf("%.1f%% of plain max-min in all, and %.1f%% for the worst-off flow, %s", 100*c.Kept, 100*c.Least, Harmless(c.Loser))
 }
 
 // Steps says what they cost in an epoch, or nothing if it has none.
@@ -43,8 +57,21 @@ func Steps(e *result.Epoch) string {
 	if !stepped {
 		return ""
 	}
-	return fmt.Sprintf("the optimal rates are whole steps: %.1f%% of plain max-min in all, and %.1f%% for the worst-off flow, %s",
-		100*cost.Kept, 100*cost.Least, Harmless(cost.Loser))
+	return "the optimal rates are whole steps: " + cost.words()
+}
+
+// LiveSteps says what they cost in a lab now, or nothing if it has none.
+func LiveSteps(s *result.Snapshot) string {
+	var flows []steppedFlow
+	for i := range s.Flows {
+		if f := &s.Flows[i]; f.Unstepped > 0 {
+			flows = append(flows, steppedFlow{f.Name, f.Optimal, f.Unstepped})
+		}
+	}
+	if len(flows) == 0 {
+		return ""
+	}
+	return "The fair rates are whole steps: " + costOf(flows).words()
 }
 
 // StepCaveat keeps a verdict against rates in whole steps from being taken for one against max-min. It is

@@ -42,6 +42,9 @@ func Snapshot(w io.Writer, s *result.Snapshot) error {
 			fmt.Fprintf(&text, "Switch %s is %s\n", phrase.Harmless(sw.Name), sw.State)
 		}
 	}
+	if steps := phrase.LiveSteps(s); steps != "" {
+		text.WriteString(steps + "\n")
+	}
 	if s.Verdict != nil {
 		fmt.Fprintf(&text, "Rates: %s\n", standing(s.Verdict))
 		if received := phrase.Received(&s.Outcome); received != "" {

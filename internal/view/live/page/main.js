@@ -19,7 +19,7 @@ const restPerWork = 4;
 const longestRest = 1000;
 
 /** @param {State} state */
-function showHeader({ scenario, algorithm, time_s, slowdown, verdict, badges }) {
+function showHeader({ scenario, algorithm, time_s, slowdown, verdict, badges, steps }) {
   const time = (/** @type {number} */ seconds) => `${seconds.toFixed(slowdown < 5 ? 1 : 2)}\u00a0s`;
   document.title = `${scenario} · fairnet`;
   setWords(byId("scenario", HTMLElement), shorten(scenario, 24));
@@ -31,6 +31,7 @@ function showHeader({ scenario, algorithm, time_s, slowdown, verdict, badges }) 
     const badge = Object.assign(byId(id, HTMLElement), { className: grade, title: detail });
     setWords(badge, text);
   }
+  setWords(byId("steps", HTMLElement), steps);
 }
 
 /**

@@ -8,6 +8,7 @@
  * @property {number} slowdown
  * @property {Verdict | null} verdict
  * @property {{id: string, text: string, grade: string, detail: string}[]} badges
+ * @property {string} steps
  * @property {string} lab Tells one lab from the next.
  * @property {number} clock_ms The clock of the lab's machine.
  * @property {boolean} ended
