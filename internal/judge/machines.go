@@ -91,6 +91,9 @@ func (c *Collector) trackMachines() {
 func (c *Collector) AddMachine(place int, now units.Time, report *sample.Machine, control units.Size) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	if c.finished {
+		return
+	}
 	m := c.machines[place]
 	m.clock.take(now, report.ClockError)
 	m.shown.ClockError, m.shown.RealDelay = units.SecondsOf(report.ClockError), 0

@@ -37,6 +37,15 @@ type Scenario struct {
 	Steering *Steering
 }
 
+// StartingIn is a clock that starts so soon. Steering may be nil.
+func StartingIn(lead time.Duration, slowdown float64, steering *Steering) Scenario {
+	start := Now().Add(lead)
+	if steering != nil {
+		start = steering.Reference(start)
+	}
+	return Scenario{start, slowdown, steering}
+}
+
 // At is the scenario time at an instant.
 func (s Scenario) At(i Monotonic) units.Time {
 	if s.Steering != nil {

@@ -21,8 +21,8 @@ func (c Correction) OffsetAt(local Monotonic) time.Duration {
 
 func (c Correction) reference(local Monotonic) Monotonic { return local.Add(c.OffsetAt(local)) }
 
-// local is an instant at which the reference has just reached a reading.
-func (c Correction) local(reference Monotonic) Monotonic {
+// Local is an instant at which the reference has just reached a reading.
+func (c Correction) Local(reference Monotonic) Monotonic {
 	const rounding = 2
 	uncorrected := reference.Add(-c.Offset)
 	return uncorrected - Monotonic(float64(uncorrected-c.From)*c.Drift/(1+c.Drift)) + rounding
@@ -67,8 +67,8 @@ func (s *Steering) Local(reference Monotonic) Monotonic {
 	case c == nil:
 		return reference
 	case reference <= c.floor:
-		return min(c.before.local(reference), c.since)
+		return min(c.before.Local(reference), c.since)
 	default:
-		return max(c.local(reference), c.since)
+		return max(c.Local(reference), c.since)
 	}
 }

@@ -32,6 +32,9 @@ type Remote struct {
 	description machine.Description
 	greeting    Greeting
 	captures    captures
+	surveyor    netip.AddrPort
+	// steering leads to the first machine's clock.
+	steering *clock.Steering
 
 	stream  meter
 	outbox  machine.Agenda
@@ -61,6 +64,7 @@ func newRemote(link Link, name, captureDir string) *Remote {
 	r := &Remote{
 		link: link, description: machine.Description{Name: name, Pod: link.Pod, Node: link.Node}, captures: captures{folder: captureDir},
 		stream: meter{ReadWriter: link.Stream}, calls: map[int]chan *Report{}, listeners: map[int]machine.Listener{}, over: make(chan struct{}),
+		steering: new(clock.Steering),
 	}
 	r.encoder = gob.NewEncoder(&r.stream)
 	r.connected, r.hangUp = context.WithCancelCause(context.Background())
@@ -84,6 +88,7 @@ func (r *Remote) Open(site machine.Site) ([]netip.AddrPort, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.surveyor = answer.Surveyor
 	return answer.Addresses, nil
 }
 
@@ -91,7 +96,7 @@ func (r *Remote) Open(site machine.Site) ([]netip.AddrPort, error) {
 func (r *Remote) Start(launch machine.Launch, listener machine.Listener) (machine.Process, error) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	r.numbered++
+	r.numbered, launch.At = r.numbered+1, r.shared(launch.At)
 	if r.listeners == nil {
 		go listener.Ended(machine.Exit{Lost: true})
 	} else {
@@ -115,7 +120,7 @@ func (p remoteProcess) Send(command *control.Command, _ ...*os.File) {
 }
 
 func (p remoteProcess) Signal(signal machine.Signal, at clock.Monotonic) {
-	p.remote.send(&Request{Process: p.number, Signal: signal, At: at})
+	p.remote.send(&Request{Process: p.number, Signal: signal, At: p.remote.shared(at)})
 }
 
 // Close implements machine.Machine. A machine's loss is told by Loss, and not here.
@@ -155,8 +160,12 @@ func (r *Remote) send(request *Request) {
 	})
 }
 
-// call waits for a request's answer, or for the end of the stream.
 func (r *Remote) call(request *Request) (*Report, error) {
+	return r.callUntil(context.Background(), request)
+}
+
+// callUntil waits for a request's answer, or for the end of the stream or of ctx.
+func (r *Remote) callUntil(ctx context.Context, request *Request) (*Report, error) {
 	answered := make(chan *Report, 1)
 	r.mutex.Lock()
 	if r.numbered++; r.calls != nil {
@@ -170,6 +179,8 @@ func (r *Remote) call(request *Request) (*Report, error) {
 			return nil, fmt.Errorf("%v: %s", r.description, answer.Error)
 		}
 		return answer, nil
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	case <-r.over:
 		return nil, fmt.Errorf("%v: %w", r.description, context.Cause(r.connected))
 	}

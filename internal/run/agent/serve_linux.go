@@ -11,11 +11,14 @@ import (
 	"net/netip"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"fairnet/internal/daemon/clock"
 	"fairnet/internal/daemon/control"
 	"fairnet/internal/run/machine"
 	"fairnet/internal/run/namespaces"
+	"fairnet/internal/run/survey"
 )
 
 // agent carries out one lab's requests.
@@ -28,8 +31,15 @@ type agent struct {
 	serving context.Context
 	stop    context.CancelCauseFunc
 
+	// surveyor is there once the machine is open, and blocked has the error at which it gave up.
+	surveyor *survey.Surveyor
+	blocked  atomic.Pointer[string]
+
 	mutex     sync.Mutex
 	processes map[int]machine.Process
+	// steered holds the processes that have started, and so are told each change of the bearings.
+	steered  map[int]bool
+	bearings *control.Bearings
 }
 
 // Serve offers this computer as a machine whose sockets are at an address. It returns, with every daemon
@@ -43,6 +53,7 @@ func Serve(ctx context.Context, stream io.ReadWriter, address netip.Addr, greeti
 	a := &agent{
 		greeting: greeting, address: address, local: &machine.Local{Network: namespaces.At(address)},
 		reports: make(chan *Report, mostWaiting), processes: map[int]machine.Process{},
+		steered: map[int]bool{}, bearings: &control.Bearings{},
 	}
 	a.serving, a.stop = context.WithCancelCause(ctx)
 	metered, requests := &meter{ReadWriter: stream}, make(chan *Request)
@@ -123,7 +134,7 @@ func (a *agent) answer(request *Request) {
 	if err := a.obey(request, answer); err != nil {
 		answer.Error = err.Error()
 	}
-	if request.Call != 0 {
+	if answer.Now = clock.Now(); request.Call != 0 {
 		a.report(answer)
 	}
 }
@@ -134,7 +145,14 @@ func (a *agent) obey(request *Request, answer *Report) (err error) {
 	a.mutex.Unlock()
 	switch {
 	case request.Open != nil:
-		answer.Addresses, err = a.open(*request.Open)
+		if answer.Addresses, err = a.open(*request.Open); err == nil {
+			answer.Surveyor = a.surveyor.Address()
+		}
+	case request.Survey != nil:
+		go a.survey(request.Call, *request.Survey)
+		request.Call = 0
+	case request.Measure:
+		answer.Measured = a.measure()
 	case request.Close:
 		// It may take long, and the lab's signs of life must be read meanwhile.
 		call := request.Call
@@ -145,7 +163,7 @@ func (a *agent) obey(request *Request, answer *Report) (err error) {
 	case process == nil: // It has ended, and the lab will hear so.
 	case request.Command != nil:
 		if request.Command.Verb == control.Start {
-			request.Command.Origin = a.own(request.Command.Origin)
+			a.beginSteering(request.Process, process)
 		}
 		process.Send(request.Command)
 	case request.Signal != 0:
@@ -161,6 +179,10 @@ func (a *agent) open(site machine.Site) (addresses []netip.AddrPort, err error) 
 	if a.local.CaptureDir, err = os.MkdirTemp("", "fairnet-"); err != nil {
 		return nil, err
 	}
+	if a.surveyor, err = survey.Listen(a.address, a.steer); err != nil {
+		return nil, err
+	}
+	context.AfterFunc(a.serving, func() { a.surveyor.Close() })
 	return a.local.Open(site)
 }
 
@@ -207,6 +229,7 @@ func (r relay) Heard(message *control.Message) {
 func (r relay) Ended(exit machine.Exit) {
 	r.agent.mutex.Lock()
 	delete(r.agent.processes, r.number)
+	delete(r.agent.steered, r.number)
 	r.agent.mutex.Unlock()
 	r.agent.report(&Report{Process: r.number, Ended: &exit})
 }

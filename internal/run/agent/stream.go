@@ -11,16 +11,22 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fairnet/internal/core/sample"
 	"fairnet/internal/daemon/clock"
 	"fairnet/internal/daemon/control"
 	"fairnet/internal/run/machine"
+	"fairnet/internal/run/survey"
 )
 
-// Request goes from the lab to an agent. An empty one is a sign of life.
+// Request goes from the lab to an agent. An empty one is a sign of life. Its instants are readings of the
+// first machine's clock.
 type Request struct {
 	// Call, if it is not 0, asks for a Report with the same number once the request is done.
 	Call int
 	Open *machine.Site
+	// Survey begins the measuring of the other machines, and Measure asks what that has found of late.
+	Survey  *survey.Setup
+	Measure bool
 	// Close ends the daemons, and sends their captures.
 	Close bool
 
@@ -39,12 +45,24 @@ type Report struct {
 	Error     string
 	Addresses []netip.AddrPort
 	Capture   *Piece
+	// Now is the machine's clock as it answered. Surveyor answers Open, and Measured answers Survey and Measure.
+	Now      clock.Monotonic
+	Surveyor netip.AddrPort
+	Measured *Measured
 
 	// Process is the life of a daemon that Started, Message and Ended are about.
 	Process int
 	Started *machine.Identity
 	Message *control.Message
 	Ended   *machine.Exit
+}
+
+// Measured is what a machine has found out about the others.
+type Measured struct {
+	sample.Machine
+	Limits map[int]survey.Limit
+	// Blocked says which machine UDP does not reach, or is empty.
+	Blocked string
 }
 
 // Piece is the next part of a file.

@@ -109,6 +109,9 @@ func (l *Lab) refusal(event topology.Event, state *topology.State, changed topol
 		}
 	}
 	for _, id := range changed.Flows {
+		if reason := l.site.refuseSizes(state.Flows[id].Settings.Sizes); reason != "" {
+			return reason
+		}
 		if algorithm := l.plan.AlgorithmOf(&state.Flows[id].Settings); kerneltcp.Is(algorithm.Scheme) {
 			if err := l.options.CheckKernel(kerneltcp.SettingsOf(algorithm.Values)); err != nil {
 				return "algorithm: " + err.Error()

@@ -35,6 +35,7 @@ func (l *Lab) finish() {
 	}
 	ledgers := l.director.Drain(now, l.options.Slowdown, hurry)
 	l.director.Judge.Silent(nil)
+	l.measureLast()
 
 	l.end(nil)
 	if cause := context.Cause(l.running); !errors.Is(cause, context.Canceled) {
@@ -59,7 +60,8 @@ func (n *directed) Halt(at units.Time) {
 
 // Wait counts the time that the daemons took to answer, too.
 func (n *directed) Wait(most time.Duration) time.Duration {
-	time.Sleep(min(2*n.tick+n.sampling.ReportEvery/20, most))
+	// A packet between two machines is in no ledger, so the wait must outlast it.
+	time.Sleep(min(2*n.tick+n.sampling.ReportEvery/20+2*time.Duration(n.site.longestTrip.Load()), most))
 	before := n.waited
 	n.waited = time.Now()
 	return n.waited.Sub(before)

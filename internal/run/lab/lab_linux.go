@@ -84,7 +84,7 @@ func Start(ctx context.Context, p *plan.Plan, options Options) (*Lab, error) {
 	}
 	// The start is far enough ahead for every daemon to have heard of it.
 	lead := l.site.lead + 5*time.Millisecond + time.Duration(len(l.daemons))*100*time.Microsecond + time.Duration(len(l.script.Flows))*5*time.Microsecond
-	l.clock = clock.Scenario{Start: clock.Now().Add(lead), Slowdown: options.Slowdown}
+	l.clock = clock.StartingIn(lead, options.Slowdown, l.site.steering)
 	l.directing.Lock()
 	defer l.directing.Unlock()
 	l.started = true
@@ -92,6 +92,7 @@ func Start(ctx context.Context, p *plan.Plan, options Options) (*Lab, error) {
 	for _, d := range l.live() {
 		d.handOver()
 	}
+	l.watchMachines()
 	go l.conduct()
 	return l, nil
 }
@@ -118,6 +119,10 @@ func (l *Lab) build(ctx context.Context) (err error) {
 	if err := l.site.open(scenario, hosts, l.options); err != nil {
 		return err
 	}
+	machines, err := l.surveyCluster(ctx)
+	if err != nil {
+		return err
+	}
 	for _, g := range divide(scenario, hosts, l.options.Processes, l.site.place, l.site.cores()) {
 		d := &daemon{group: g}
 		l.daemons = append(l.daemons, d)
@@ -137,7 +142,7 @@ func (l *Lab) build(ctx context.Context) (err error) {
 		Net: string(l.options.Net), Processes: string(l.options.Processes), Slowdown: l.options.Slowdown,
 		Tick: scale.Span(l.tick), ReportEvery: scale.Span(l.sampling.ReportEvery), Patience: patience,
 		UsualLateness: l.usualLateness(), Forgive: l.options.Forgive,
-		Addresses: l.site.addresses,
+		Addresses: l.site.addresses, Machines: machines,
 	})
 	l.director.Ahead = scale.Span(l.site.lead)
 	return l.launchAll(ctx, before)
@@ -168,7 +173,7 @@ func (l *Lab) chooseTiming(busy []int) {
 	l.sampling.Noise = l.options.Forgive != nil
 	template := config.Daemon{
 		Tick: l.tick, Slowdown: l.options.Slowdown, Sampling: l.sampling, Forgiven: l.forgiven(), UsualLateness: l.usualLateness(),
-		ReceiveBuffer: l.options.ReceiveBuffer, NoOffload: l.options.NoOffload,
+		ReceiveBuffer: l.options.ReceiveBuffer, NoOffload: l.options.NoOffload, Spread: len(l.site.remotes) > 1,
 	}
 	if !l.options.Endless {
 		template.End = l.timeline.End()

@@ -26,7 +26,7 @@ func (l *Lab) listenForSilence() {
 	var silences []judge.Silence
 	for _, d := range l.live() {
 		p := d.process
-		heard, quiet := max(clock.Monotonic(p.heard.Load()), l.clock.Start), askIdleAfter
+		heard, quiet := max(clock.Monotonic(p.heard.Load()), l.clock.When(0)), askIdleAfter
 		if p.busy.Load() {
 			quiet = l.sampling.ReportEvery + askBusyAfter
 		}
@@ -44,7 +44,7 @@ func (l *Lab) listenForSilence() {
 
 // silencesOf has one for each node of a daemon, from when it was last heard.
 func (l *Lab) silencesOf(d *daemon, hung bool) (silences []judge.Silence) {
-	since := l.clock.At(max(clock.Monotonic(d.process.heard.Load()), l.clock.Start))
+	since := l.clock.At(max(clock.Monotonic(d.process.heard.Load()), l.clock.When(0)))
 	for _, id := range d.Ports {
 		silences = append(silences, judge.Silence{Address: l.site.addresses.Ports[id], Since: since, Hung: hung})
 	}

@@ -6,8 +6,10 @@ import (
 	"net/netip"
 	"runtime"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"fairnet/internal/daemon/clock"
 	"fairnet/internal/run/agent"
 	"fairnet/internal/run/machine"
 	"fairnet/internal/run/namespaces"
@@ -26,6 +28,11 @@ type site struct {
 	// lead is the longest of the machines'.
 	lead    time.Duration
 	network namespaces.Network
+	// In a cluster, steering leads to the clock that its machines share, and longestTrip is the longest time.Duration that
+	// a round trip between two of them has usually taken. narrowest is nil if packets of any size can cross.
+	steering    *clock.Steering
+	longestTrip atomic.Int64
+	narrowest   *narrowest
 
 	addresses plan.Addresses
 	// ports and hosts have the index of each one's socket on its machine.

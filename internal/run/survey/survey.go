@@ -40,7 +40,6 @@ type Limit struct {
 }
 
 const (
-	reportEvery = 500 * time.Millisecond
 	// askEvery is the time between two questions to one machine. The first answers are asked for sooner.
 	askEvery, askFirstEvery = 100 * time.Millisecond, 10 * time.Millisecond
 	firstAnswers            = 24

@@ -1,14 +1,12 @@
 package survey
 
 import (
-	"context"
 	"net/netip"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
-	"fairnet/internal/core/sample"
 	"fairnet/internal/daemon/clock"
 	"fairnet/internal/daemon/control"
 	"fairnet/internal/daemon/udp"
@@ -56,8 +54,8 @@ func TestTwoMachinesMeasureEachOtherUntilOneFallsSilent(t *testing.T) {
 	second.mutex.Lock()
 	second.setup.Patience = 3 * askEvery
 	second.mutex.Unlock()
-	var last sample.Machine
-	err := second.Watch(context.Background(), func(report sample.Machine) { last = report })
+	err := second.Watch(t.Context())
+	last := second.Report()
 	if err == nil || !strings.Contains(err.Error(), "no longer passes between two and one") {
 		t.Errorf("got %v", err)
 	}

@@ -121,7 +121,7 @@ func (s *Surveyor) Begin(ctx context.Context, setup Setup) (map[int]Limit, error
 		})
 	}
 	err := measuring.Wait()
-	s.report() // The first, rough estimates steered no packet.
+	s.Report() // The first, rough estimates steered no packet.
 	return limits, err
 }
 
@@ -150,16 +150,12 @@ func (s *Surveyor) reach(ctx context.Context, p *path) (time.Duration, error) {
 	}
 }
 
-// Watch goes on measuring after Begin, and reports twice a second, until ctx ends or a machine falls silent.
-func (s *Surveyor) Watch(ctx context.Context, report func(sample.Machine)) error {
+// Watch goes on measuring after Begin, until ctx ends or a machine falls silent.
+func (s *Surveyor) Watch(ctx context.Context) error {
 	ticker := time.NewTicker(askEvery)
 	defer ticker.Stop()
-	for round := 0; ; round++ {
-		err := s.askAll()
-		if err != nil || round%int(reportEvery/askEvery) == 0 {
-			report(s.report())
-		}
-		if err != nil {
+	for {
+		if err := s.askAll(); err != nil {
 			return err
 		}
 		select {
@@ -183,7 +179,8 @@ func (s *Surveyor) askAll() error {
 	return nil
 }
 
-func (s *Surveyor) report() (report sample.Machine) {
+// Report covers the time since the last.
+func (s *Surveyor) Report() (report sample.Machine) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	for _, p := range s.paths {
