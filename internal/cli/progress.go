@@ -26,7 +26,7 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 	}
 	var redraw <-chan time.Time
 	screen, isFile := r.notes.(*os.File)
-	if isFile && term.IsTerminal(int(screen.Fd())) && os.Getenv("TERM") != "dumb" {
+	if isFile && isTerminal(screen) {
 		// A snapshot of very many flows takes time that their packets need.
 		ticker := time.NewTicker(max(redrawEvery, time.Duration(len(r.plan.Scenario.Flows))*100*time.Microsecond))
 		defer ticker.Stop()

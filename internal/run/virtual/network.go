@@ -11,6 +11,7 @@ import (
 	"fairnet/internal/run/director"
 	"fairnet/internal/scenario/plan"
 	"fairnet/internal/spec"
+	"fairnet/scheme"
 	"fairnet/switchd"
 	"fairnet/topology"
 	"fairnet/units"
@@ -62,6 +63,9 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, options Options) (*networ
 	if n.shared, err = node.NewShared(p.Schemes, daemon); err != nil {
 		return nil, err
 	}
+	if options.OnPort != nil {
+		n.shared.Scheme = showingPorts(*n.shared.Scheme, options.OnPort)
+	}
 
 	for _, address := range daemon.Addresses() {
 		s := &station{network: n, address: address, index: n.agenda.Add()}
@@ -89,6 +93,16 @@ func newNetwork(p *plan.Plan, timeline *plan.Timeline, options Options) (*networ
 		Net: "virtual", Processes: options.Processes, Slowdown: 1, ReportEvery: stride, Addresses: n.addresses,
 	})
 	return n, nil
+}
+
+func showingPorts(d scheme.Descriptor, show func(scheme.Port)) *scheme.Descriptor {
+	newPort := d.NewPort
+	d.NewPort = func(config scheme.PortConfig) scheme.Port {
+		half := newPort(config)
+		show(half)
+		return half
+	}
+	return &d
 }
 
 // stepsAtOnce bounds the work between looks at the outside world, however dense the traffic.

@@ -12,6 +12,7 @@ import (
 	"fairnet/internal/core/sample"
 	"fairnet/internal/scenario/plan"
 	"fairnet/result"
+	"fairnet/scheme"
 	"fairnet/units"
 )
 
@@ -21,6 +22,8 @@ type Options struct {
 	Processes string
 	// CaptureDir, if set, gets a pcap file for each port.
 	CaptureDir string
+	// OnPort, if set, is given each port half as it is made: at first in the order of the ports.
+	OnPort func(scheme.Port)
 }
 
 // Run is a scenario on its way through virtual time.

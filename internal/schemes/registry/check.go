@@ -13,9 +13,12 @@ import (
 	"fairnet/units"
 )
 
+// ValidName reports whether a scheme may have this name. Scenarios are read in lower case.
+func ValidName(name string) bool { return schemeName.MatchString(name) }
+
 // Names end up in NAME:key=value, in lists with commas, in the keys of --set and in metrics' labels.
 var (
-	schemeName    = regexp.MustCompile(`^[A-Za-z][\w-]{0,39}$`)
+	schemeName    = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
 	parameterName = regexp.MustCompile(`^[A-Za-z]\w{0,39}$`)
 )
 
@@ -34,7 +37,7 @@ func (c *inspection) require(holds bool, format string, arguments ...any) bool {
 // Check lists what would keep a scheme from running. It makes one half of each kind to look at.
 func Check(descriptor *scheme.Descriptor) []error {
 	c := &inspection{Descriptor: descriptor}
-	c.require(schemeName.MatchString(c.Name), "Name must be a letter and then up to 39 letters, digits, _ or -")
+	c.require(ValidName(c.Name), "Name must be a letter and then up to 39 letters, digits, _ or -, all in lower case")
 	c.require(c.Summary != "" && !strings.Contains(c.Summary, "\n"), "Summary must be one line that says what the scheme does")
 	c.require(c.NewPort != nil, "NewPort is nil; it must make the scheme's half at a port")
 	c.require(c.NewSource != nil, "NewSource is nil; it must make the scheme's half at a source")

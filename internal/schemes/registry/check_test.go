@@ -55,6 +55,7 @@ func TestUnfitSchemesAreRefusedWithTheCause(t *testing.T) {
 		`"charny": another scheme`: func(d *descriptor) { d.Name = "charny" },
 		`"": Name must`:            func(d *descriptor) { d.Name = "" },
 		`"a:b": Name must`:         func(d *descriptor) { d.Name = "a:b" },
+		`"Mine": Name must`:        func(d *descriptor) { d.Name = "Mine" },
 		`"a,b": Name must`:         func(d *descriptor) { d.Name = "a,b" },
 		`"a.star": Name must`:      func(d *descriptor) { d.Name = "a.star" },
 		"Summary must":             func(d *descriptor) { d.Summary = "" },

@@ -27,7 +27,7 @@ var layers = [][]string{
 	{"internal/view", "internal/store"},
 	{"internal/run"},
 	{"internal/compare", "internal/cli"},
-	{"."},
+	{".", "schemetest"},
 	{"cmd", "internal/tools", "docs", "e2e", "deploy"},
 }
 

@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -66,13 +67,15 @@ func naiveOptimum(flows []topology.Flow, sets []map[string]bool, usable map[stri
 
 func TestTheOptimumOfTreesMatchesANaiveOne(t *testing.T) {
 	for seed := range networks(60) {
-		f := newForest(gmm.Scheme, seed)
+		f := newNetwork(gmm.Scheme, seed)
+		f.plantTrees()
 		for i := range 3 {
-			f.event(time.Duration(i+1)*time.Second, "%s: %v, down: %t", pick(f.network, "link", "port"), pick(f.network, f.links...), i < 2)
+			kind, l := pick(f, "link: ", "port: "), pick(f, f.links...)
+			f.event(time.Duration(i+1)*time.Second, kind+switchList(l.a, l.b), "down: %t", i < 2)
 		}
-		f.event(4*time.Second, "switch: s%d, state: killed", f.random.IntN(f.switches))
+		f.event(4*time.Second, fmt.Sprint("switch: s", f.random.IntN(f.switches)), "state: killed")
 		f.duration = 5 * time.Second
-		p, err := plan.Parse(registry.Registry{}, "scenario.yaml", []byte(f.String()), topology.Overrides{})
+		p, err := plan.Parse(registry.Registry{}, "scenario.yaml", []byte(f.String()), topology.Overrides{Algorithm: "gmm"})
 		if err != nil {
 			t.Fatalf("%v in\n%v", err, f)
 		}

@@ -4,19 +4,14 @@ import (
 	"strings"
 	"testing"
 
-	"fairnet/internal/schemes/charny"
 	"fairnet/internal/view/phrase"
 	"fairnet/result"
-	"fairnet/scheme"
 	"fairnet/topology"
 	"fairnet/units"
 )
 
 func TestHopByHopKeepsCharnysPromises(t *testing.T) {
-	descriptor := given(charny.Scheme, scheme.Values{"feedback": "hop-by-hop"})
-	converges(t, descriptor)
-	recovers(t, descriptor)
-	endures(t, descriptor)
+	conforms(t, "charny:feedback=hop-by-hop", "converges", "recovers", "endures")
 }
 
 // The cut is 5 ms from the source, and 50 ms from the sink.
@@ -47,18 +42,9 @@ func TestANoticeCutsARateWithoutGoingRoundByTheSink(t *testing.T) {
 }
 
 func TestStepsKeepCharnysPromises(t *testing.T) {
-	for _, values := range []scheme.Values{
-		{"rate_step": "250kbit/s"},
-		{"rate_step": "70kbit/s", "feedback": "hop-by-hop"},
-		{"rate_step": "600kbit/s", "shared_capacity": "true"},
-	} {
-		descriptor := given(charny.Scheme, values)
-		converges(t, descriptor)
-		if len(values) == 1 {
-			recovers(t, descriptor)
-			endures(t, descriptor)
-		}
-	}
+	conforms(t, "charny:rate_step=250kbit/s", "converges", "recovers", "endures")
+	conforms(t, "charny:rate_step=70kbit/s:feedback=hop-by-hop", "converges")
+	conforms(t, "charny:rate_step=600kbit/s:shared_capacity=true", "converges")
 }
 
 func TestAStepIsJudgedByItsOwnOptimumAndSaysWhatItCosts(t *testing.T) {

@@ -1,34 +1,13 @@
 package conformance
 
 import (
-	"fmt"
 	"math"
-	"regexp"
 	"testing"
 
 	"fairnet/internal/schemes/charny"
 	"fairnet/internal/schemes/gmm"
 	"fairnet/scheme"
 )
-
-var weightKey = regexp.MustCompile(`, weight: \S+`)
-
-// weigh gives the flows weights from draw, and adds two epochs in which some of them change. One network in
-// three has no weights until the first of those.
-func (n *network) weigh(draw func() float64) {
-	late := pick(n, false, false, true)
-	for i := range n.flows {
-		if n.flows[i].keys = weightKey.ReplaceAllString(n.flows[i].keys, ""); !late {
-			n.flows[i].keys += fmt.Sprintf(", weight: %.6f", draw())
-		}
-		if i == 0 || pick(n, true, false) {
-			n.event(n.stage, "flow: f%d, weight: %.6f", i, draw())
-		}
-	}
-	n.event(2*n.stage, "flow: f0, weight: 1")
-	n.event(2*n.stage, "link: %v, capacity: 12Mbit/s", pick(n, n.links...))
-	n.duration = 3 * n.stage
-}
 
 func TestWeightedMaxMinIsExactWithinTheBound(t *testing.T) {
 	for _, c := range []struct {
@@ -77,12 +56,14 @@ func TestWeightedMaxMinIsExactWithinTheBound(t *testing.T) {
 
 func TestTheLightestAndTheHeaviestWeightsTogether(t *testing.T) {
 	for _, descriptor := range []*scheme.Descriptor{charny.Scheme, gmm.Scheme} {
-		var count tally
 		for seed := range networks(6) {
 			n := newNetwork(descriptor, seed)
 			n.weigh(func() float64 { return pick(n, 1e-6, 1, 1e6) })
-			count.expect(n, n.run(t)...)
+			for _, epoch := range n.run(t) {
+				if !converged(epoch) {
+					t.Fatalf("%s did not converge: %s\nin\n%v", descriptor.Name, describe(epoch), n)
+				}
+			}
 		}
-		count.check(t, 1)
 	}
 }

@@ -2,7 +2,6 @@ package conformance
 
 import (
 	"encoding/json"
-	"math"
 	"os"
 	"testing"
 
@@ -18,10 +17,6 @@ func runExample(t *testing.T, name, algorithm string, set ...string) []result.Ep
 		t.Fatalf("there is no example %q", name)
 	}
 	return run(t, string(text), topology.Overrides{Algorithm: algorithm, Set: set}).Summary.Epochs
-}
-
-func within(got, want units.Rate, part float64) bool {
-	return math.Abs(float64(got-want)) <= part*float64(want)
 }
 
 func TestExamplesReachTheExpectedRates(t *testing.T) {
