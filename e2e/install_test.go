@@ -63,6 +63,7 @@ func TestInstallFromTheArchiveAndTheDebianPackage(t *testing.T) {
 		eval "$UNPACK"
 		test "$(stat -c %a archive/bin)" = 2775
 		PATH=$PATH:/usr/sbin:/sbin dpkg --root debian --log /dev/null --force-not-root --install fairnet_*.deb`, "UNPACK="+unpack)
+	requireScriptsWithoutGo(t, folder+"/archive/bin")
 	for prefix, zsh := range map[string]string{folder + "/archive": "site-functions", folder + "/debian/usr": "vendor-completions"} {
 		requireInstalled(t, prefix+"/bin")
 		if got := shell(t, prefix, "bin/fairnet version"); !strings.HasPrefix(got, "fairnet 1.2.3-rc1 ") {

@@ -31,6 +31,7 @@ func commands(schemes registry.Registry) []*cobra.Command {
 		importCommand(),
 		generateCommand(),
 		compareCommand(schemes),
+		newCommand(schemes),
 		conformCommand(schemes),
 		reportCommand(),
 		doctorCommand(),
