@@ -34,7 +34,7 @@ func commands(schemes registry.Registry) []*cobra.Command {
 		newCommand(schemes),
 		conformCommand(schemes),
 		reportCommand(),
-		doctorCommand(),
+		doctorCommand(schemes),
 		versionCommand(),
 		agentCommand(schemes),
 	}, labCommands(schemes), daemonCommands(schemes))

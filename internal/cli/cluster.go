@@ -50,16 +50,22 @@ func (f *clusterFlags) apply(options *lab.Options, fault func(flag string, err e
 		}
 		return
 	}
-	var err error
-	if options.Machines, err = strconv.Atoi(f.machines); f.machines == "" {
-		fault("machines", errors.New("say how many pods to use, such as --machines 3; `fairnet validate --machines N` shows the cut"))
-	} else if err != nil || options.Machines < 1 || options.Machines > mostMachines {
-		fault("machines", fmt.Errorf("%q must be a number from 1 to %d", f.machines, mostMachines))
-	}
+	options.Machines = f.count(fault)
 	if f.image == "" {
 		fault("image", fmt.Errorf("name an image of fairnet %s that the nodes can pull; scripts/package makes one", version.String()))
 	}
 	options.Cluster = f.cluster(fault)
+}
+
+// count checks --machines.
+func (f *clusterFlags) count(fault func(flag string, err error)) int {
+	machines, err := strconv.Atoi(f.machines)
+	if f.machines == "" {
+		fault("machines", errors.New("say how many pods to use, such as --machines 3; `fairnet validate --machines N` shows the cut"))
+	} else if err != nil || machines < 1 || machines > mostMachines {
+		fault("machines", fmt.Errorf("%q must be a number from 1 to %d", f.machines, mostMachines))
+	}
+	return machines
 }
 
 // cluster checks those flags that are given, other than --machines.

@@ -108,17 +108,24 @@ func (f *runFlags) register(command *cobra.Command, schemes registry.Registry) {
 
 func (f *runFlags) autoSlowdown() bool { return f.slowdown == "auto" }
 
+// flagFaults gathers what is wrong with a command's flags.
+type flagFaults []error
+
+func (f *flagFaults) add(flag string, err error) {
+	if err != nil {
+		*f = append(*f, fmt.Errorf("--%s: %w", flag, err))
+	}
+}
+
+func (f *flagFaults) err() error { return badInput(errors.Join(*f...)) }
+
 // options checks the flags, all at once.
 func (f *runFlags) options() (run.Options, error) {
 	options := run.Options{AutoSlowdown: f.autoSlowdown()}
 	options.Options = lab.Options{Net: lab.Net(f.net), Processes: lab.Grouping(f.processes), Slowdown: 1, NoOffload: f.noOffload}
 	options.OwnDaemons = len(f.schemes.Added()) > 0
-	var faults []error
-	fault := func(flag string, err error) {
-		if err != nil {
-			faults = append(faults, fmt.Errorf("--%s: %w", flag, err))
-		}
-	}
+	var faults flagFaults
+	fault := faults.add
 	fault("net", oneOf(f.net, nets))
 	if len(faults) == 0 {
 		f.cluster.apply(&options.Options, fault)
@@ -150,7 +157,7 @@ func (f *runFlags) options() (run.Options, error) {
 	if f.pcap && f.out == "" {
 		fault("pcap", errors.New("captures go under --out; name a folder with --out DIR"))
 	}
-	return options, badInput(errors.Join(faults...))
+	return options, faults.err()
 }
 
 // mostForgiven is also how much longer a paused switch stays stopped.

@@ -1,5 +1,5 @@
-// Package doctor finds out what this machine allows fairnet to do, and what to do about the rest.
-// It changes nothing.
+// Package doctor finds out what this machine, or a cluster, allows fairnet to do, and what to do about
+// the rest. It leaves nothing behind.
 package doctor
 
 import (
@@ -14,6 +14,8 @@ type Finding struct {
 	Found string `json:"found"`
 	// Remedy is empty when all is well.
 	Remedy string `json:"remedy,omitempty"`
+	// Fatal says that no run on a cluster can work until this is cured.
+	Fatal bool `json:"fatal,omitempty"`
 }
 
 // The names of the checks.

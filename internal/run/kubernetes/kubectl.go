@@ -51,7 +51,7 @@ func (k Kubectl) command(ctx context.Context, arguments ...string) *exec.Cmd {
 	return command
 }
 
-// Run gives kubectl some input, and returns its output. An error names its cause.
+// Run gives kubectl some input, and returns its output, also if it fails. An error names its cause.
 func (k Kubectl) Run(ctx context.Context, input []byte, arguments ...string) ([]byte, error) {
 	if _, set := ctx.Deadline(); !set {
 		var cancel func()
@@ -74,7 +74,7 @@ func (k Kubectl) Run(ctx context.Context, input []byte, arguments ...string) ([]
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	}
-	return nil, diagnose(arguments[0], complaint.String(), err)
+	return output.Bytes(), diagnose(arguments[0], complaint.String(), err)
 }
 
 // start starts kubectl, and gives the result of its Wait.
@@ -87,6 +87,9 @@ func start(command *exec.Cmd) (<-chan error, error) {
 	}
 	return ended, nil
 }
+
+// ErrMissingRight marks the error of a request that the cluster's access rules forbid.
+var ErrMissingRight = errors.New("you lack the right")
 
 var errOutOfReach = errors.New("the cluster is out of reach")
 
@@ -112,7 +115,7 @@ func diagnose(verb, printed string, exit error) error {
 		}
 	}
 	if right := missingRight.FindStringSubmatch(said); right != nil {
-		return fmt.Errorf("you lack the right to %s %s; deploy/kubernetes/role.yaml grants all that a run needs. kubectl said: %s", right[1], right[2], said)
+		return fmt.Errorf("%w to %s %s; deploy/kubernetes/role.yaml grants all that a run needs. kubectl said: %s", ErrMissingRight, right[1], right[2], said)
 	}
 	// A node that the API server cannot dial is no fault of the way to the cluster.
 	if unreachable.MatchString(said) && !strings.Contains(said, "from server") && !strings.Contains(said, "backend") {
