@@ -99,8 +99,8 @@ func judgeTrial(summary *result.Summary, image string, warnings []string) []Find
 // judgeRealNetwork takes the worst figures of all machines, and the sums of their counts.
 func judgeRealNetwork(m result.ClusterMachine) []Finding {
 	const (
-		// The headers are those of UDP and IPv6, which has the larger.
-		headers, usualPacket units.Size = 8 + 40, 1200
+		// The headers are those of UDP and IPv4.
+		headers, usualPacket units.Size = 8 + 20, 1200
 		// Two clocks with this error are as far apart as earns a run a warning.
 		mostClockError = 250 * time.Microsecond
 	)
@@ -110,7 +110,7 @@ func judgeRealNetwork(m result.ClusterMachine) []Finding {
 			fmt.Sprintf("%s crossed between pods; %d were lost, and %d reordered or duplicated", phrase.Count(m.Received, "packet"), m.Lost, m.Reordered),
 			"use nodes on a quieter network, since one lost packet fails a run's fidelity"),
 		verdict(mtu, largest >= usualPacket,
-			fmt.Sprintf("%d bytes, so a packet_size of %d crosses in one piece", m.MTU, largest), fmt.Sprintf("set packet_size to %dB or less", largest)),
+			fmt.Sprintf("%d bytes, so a packet_size of up to %d crosses in one piece (20 less over IPv6)", m.MTU, largest), fmt.Sprintf("set packet_size to %dB or less", largest)),
 		verdict(realDelay, m.RealDelay.Duration() <= cut.SafeDelay, "at most "+phrase.Span(m.RealDelay)+" one way",
 			"cut only links that are longer than that, as `fairnet validate --machines N` shows, or use --slowdown"),
 		verdict(clocks, m.ClockError.Duration() <= mostClockError, "within "+phrase.Span(m.ClockError)+" of the first machine's",

@@ -32,6 +32,7 @@ var rows = []row{
 	{name: "script", about: "A script's cost for a packet and its memory, beside a built-in scheme's", measure: scripts},
 	{name: "flows", about: "10,000 flows through one port", measure: manyFlows},
 	{name: "switches", about: "750 switches and 1,000 flows, with --processes core", measure: manySwitches},
+	{name: "machines", about: "Kdl with 1,000 flows over three pods, and the cost of control", measure: threePods},
 	{name: "solve", about: "solve on 1,000 switches", measure: solve},
 	{name: "churn", about: "1,000 and 10,000 flows that come and go, under each scheme", measure: churn},
 	{name: "transfers", about: "100,000 and a million transfers on the virtual clock", measure: manyTransfers},
@@ -53,7 +54,7 @@ func main() {
 		return
 	}
 	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: scripts/bench [--repeat N] [ROW…]\n\nWith no row it runs them all:")
+		fmt.Fprintln(os.Stderr, "usage: scripts/bench [--repeat N] [--kdl Kdl.graphml] [ROW…]\n\nWith no row it runs them all:")
 		for _, r := range rows {
 			fmt.Fprintf(os.Stderr, "  %-9s %s\n", r.name, r.about)
 		}

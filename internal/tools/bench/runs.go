@@ -95,6 +95,11 @@ func passes(tolerance float64, scenario string, flags ...string) error {
 	if err != nil {
 		return err
 	}
+	judge(tolerance, summaries)
+	return nil
+}
+
+func judge(tolerance float64, summaries []*result.Summary) {
 	passed, errors, slowdowns, lates := 0, []float64{}, []float64{}, []units.Seconds{}
 	for _, s := range summaries {
 		if s.Passed() && worstDelivery(s) <= tolerance {
@@ -107,7 +112,6 @@ func passes(tolerance float64, scenario string, flags ...string) error {
 	}
 	target(2*passed > len(summaries), "%d of %d runs converged with fidelity.ok, at slowdown %g; worst delivered rate off by %.2f%%; 99%% of packets left within %v",
 		passed, len(summaries), middle(slowdowns), 100*middle(errors), middle(lates).Duration().Round(10*time.Microsecond))
-	return nil
 }
 
 // cpuTime sums the time that a process's threads have run.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"fairnet/internal/scenario/cut"
 	"fairnet/internal/view/phrase"
@@ -12,9 +13,16 @@ import (
 // Cut shows what each machine would hold, and what would cross between them.
 func Cut(d *cut.Description) string {
 	whole := func(packets float64) string { return phrase.Grouped(int64(math.Round(packets))) }
-	grid := NewGrid(">machine", ">packets/s", ">at the peak", ">switches", "")
+	grid := NewGrid(">machine", ">packets/s", ">at the peak", ">switches", "").Whole()
 	for i, machine := range d.Machines {
-		grid.Add(fmt.Sprint(i+1), whole(machine.Packets), whole(machine.PeakPackets), phrase.Grouped(len(machine.Switches)), phrase.List(machine.Switches, 4))
+		names := make([]string, min(len(machine.Switches), 4))
+		for j := range names {
+			names[j] = phrase.Shorten(machine.Switches[j], 14)
+		}
+		if len(names) < len(machine.Switches) {
+			names[len(names)-1] = "…"
+		}
+		grid.Add(fmt.Sprint(i+1), whole(machine.Packets), whole(machine.PeakPackets), phrase.Grouped(len(machine.Switches)), strings.Join(names, ", "))
 	}
 	text := grid.String() + "\n"
 	if len(d.Crossing) == 0 {
