@@ -1,24 +1,18 @@
 package cli
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
-	"strconv"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"fairnet/internal/compare"
-	"fairnet/internal/run"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/store"
-	"fairnet/internal/view/phrase"
 )
 
 // comparer is one use of `fairnet compare`.
@@ -44,7 +38,7 @@ func compareCommand(schemes registry.Registry) *cobra.Command {
 		Use:   "compare SCENARIO",
 		Short: "Run a scenario under several algorithms or settings, side by side",
 		Long: "Run a scenario under each algorithm, for each value of each --vary, with each of --repeat seeds.\n\n" +
-			"A scheme that cannot take the scenario is left out, with the reason. --net virtual is much the\nquickest. Ctrl-C keeps the runs that have finished.",
+			"A scheme that cannot take the scenario is left out, with the reason. --net virtual is much the\nquickest, and uses every core. Ctrl-C keeps the runs that have finished.",
 		Example: "  fairnet compare charny-4 --algorithms charny,gmm,decbit --net virtual --out comparison\n" +
 			"  fairnet compare charny-4 --vary defaults.link.loss=0,1%,5% --repeat 5 --net virtual",
 		Args: takes(1, 1),
@@ -97,47 +91,6 @@ func (c *comparer) prepare(scenario string) (err error) {
 		c.folder, err = store.Prepare(c.flags.out, c.flags.force)
 	}
 	return badInput(err)
-}
-
-func (c *comparer) runAll(ctx context.Context) error {
-	total := len(c.trials.Variants) * c.repeat
-	for i := 0; i < total; i++ {
-		variant := c.trials.Variants[i/c.repeat]
-		p, err := c.trials.Plan(i/c.repeat, i%c.repeat)
-		if err != nil {
-			return badInput(err)
-		}
-		variant.Algorithm = cmp.Or(variant.Algorithm, p.Scheme.Name)
-		member := variant.Member(i+1, p.Scenario.Network.Seed)
-		name := phrase.Harmless(member.Label)
-		fmt.Fprintf(os.Stderr, "Run %d of %d: %s\n", i+1, total, name)
-		r := request{plan: p, flags: c.flags, notes: io.Discard, page: &c.page, measuring: &c.started, member: member}
-		folder := ""
-		if c.folder != nil {
-			folder = fmt.Sprintf("runs/%0*d", len(strconv.Itoa(total)), i+1)
-			if r.flags.out, err = c.folder.Nested(folder); err != nil {
-				return err
-			}
-		}
-		recording, err := r.execute(ctx)
-		if err == nil && recording.Summary.Complete {
-			c.result.Add(variant, &recording.Summary, folder)
-		} else if recording != nil && recording.Summary.Failure != "" && !errors.Is(err, run.ErrNotSaved) {
-			c.result.Fail(variant, &recording.Summary, folder)
-			c.failures, err = errors.Join(c.failures, fmt.Errorf("%s: %w", name, err)), nil
-			i += c.repeat - 1 - i%c.repeat
-		}
-		select {
-		case <-ctx.Done():
-			return nil
-		default:
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
-	}
-	c.result.Complete = true
-	return nil
 }
 
 // finish shows and saves the runs that finished, even after one has failed.

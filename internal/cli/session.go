@@ -34,6 +34,8 @@ type request struct {
 	member *report.Member
 	// enough, if it is set, is asked from time to time whether the run may end early.
 	enough func(run.Driver) bool
+	// printed, if it is set, gets what the scheme has printed when the run ends, and nothing is shown before.
+	printed *[]string
 }
 
 // enterUserNamespace runs the whole command again in a user namespace, if the flags need
@@ -56,6 +58,9 @@ func (r request) prepare() (*run.Run, error) {
 		return nil, err
 	}
 	options.Endless, options.Watch = r.endless, r.watch
+	if r.printed != nil {
+		options.Watch = func(context.Context, run.Driver) { r.measuring.Store(true) }
+	}
 	options.Tell = func(line string) { fmt.Fprintln(r.notes, phrase.Harmless(line)) }
 	options.Slowing = func(from, to float64) {
 		fmt.Fprintf(r.notes, "The machine did not keep up at --slowdown %g; trying %g.\n", from, to)
@@ -95,6 +100,9 @@ func (r request) execute(ctx context.Context) (*result.Recording, error) {
 	}
 	defer prepared.Close()
 	recording, err := prepared.ToEnd(ctx)
+	if recording != nil && r.printed != nil {
+		*r.printed = prepared.Current().Printed()
+	}
 	if recording != nil && prepared.Folder != nil && !errors.Is(err, run.ErrNotSaved) {
 		fmt.Fprintln(r.notes, "Saved. Open", filepath.Join(prepared.Folder.Dir(), "report.html"))
 	}

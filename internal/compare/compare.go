@@ -94,7 +94,7 @@ func (c *Comparison) Add(v Variant, s *result.Summary, folder string) {
 	if v.Algorithm == "" {
 		v.Algorithm = s.Algorithm
 	}
-	if len(c.Rows) == 0 || len(c.Rows[len(c.Rows)-1].Runs) == c.Repeat {
+	if !c.endsWith(v) {
 		c.Rows = append(c.Rows, Row{Variant: v, Tolerance: s.Tolerance, JudgedBy: s.JudgedBy, Spreads: map[string]Spread{}})
 	}
 	row := &c.Rows[len(c.Rows)-1]
@@ -110,10 +110,16 @@ func (c *Comparison) Add(v Variant, s *result.Summary, folder string) {
 	}
 }
 
+// endsWith reports whether the last row is a variant's, and lacks runs. After Ctrl-C any row may lack some.
+func (c *Comparison) endsWith(v Variant) bool {
+	last := len(c.Rows) - 1
+	return last >= 0 && len(c.Rows[last].Runs) < c.Repeat && c.Rows[last].Label() == v.Label()
+}
+
 // Fail leaves out a variant whose scheme failed. Its earlier runs go too, since they would flatter it.
 func (c *Comparison) Fail(v Variant, s *result.Summary, folder string) {
-	if last := len(c.Rows) - 1; last >= 0 && len(c.Rows[last].Runs) < c.Repeat {
-		c.Rows = c.Rows[:last]
+	if c.endsWith(v) {
+		c.Rows = c.Rows[:len(c.Rows)-1]
 	}
 	c.LeftOut = append(c.LeftOut, LeftOut{Variant: v, Reason: fmt.Sprintf("with seed %d, %s", s.Seed, s.Failure), Failed: true, Folder: folder})
 }

@@ -86,3 +86,13 @@ func TestTableAndCSV(t *testing.T) {
 		t.Error("it passed")
 	}
 }
+
+func TestARowThatLacksRunsTakesNoneOfTheNextRows(t *testing.T) {
+	c := New(2)
+	c.Add(Variant{Algorithm: "charny"}, summary(2, 1), "")
+	c.Add(Variant{Algorithm: "gmm"}, summary(1, 1), "")
+	c.Fail(Variant{Algorithm: "own.star"}, summary(1, 1), "")
+	if len(c.Rows) != 2 || len(c.Rows[0].Runs) != 1 || len(c.Rows[1].Runs) != 1 {
+		t.Errorf("got %+v", c.Rows)
+	}
+}

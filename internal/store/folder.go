@@ -123,6 +123,11 @@ func (f *Folder) Discard() error {
 	return err
 }
 
+// DiscardNested removes the run in a folder that Nested gave.
+func (f *Folder) DiscardNested(relativeName string) error {
+	return (&Folder{dir: f.path(relativeName), nested: true}).Discard()
+}
+
 func (f *Folder) path(name string) string { return filepath.Join(f.dir, filepath.FromSlash(name)) }
 
 func (f *Folder) has(name string) bool {
