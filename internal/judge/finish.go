@@ -70,8 +70,9 @@ func (c *Collector) switches(epoch *plan.Epoch) []result.Switch {
 
 // instants is the times of a series' points within a window, with both of its ends.
 func (s *series[P]) instants(w window) []units.Time {
-	times := []units.Time{w.from}
-	for _, t := range s.times[s.from(w.from):s.from(w.to)] {
+	within := s.times[s.from(w.from):s.from(w.to)]
+	times := append(make([]units.Time, 0, len(within)+2), w.from)
+	for _, t := range within {
 		if t > times[len(times)-1] {
 			times = append(times, t)
 		}
@@ -81,13 +82,17 @@ func (s *series[P]) instants(w window) []units.Time {
 
 func (t *portTrack) record(end units.Time) (points []result.PortPoint) {
 	times := t.instants(window{0, max(end, 1)})
+	points = make([]result.PortPoint, 0, len(times)-1)
+	before := t.at(times[0])
 	for i, to := range times[1:] {
-		p := window{times[i], to}
+		p, after := window{times[i], to}, t.at(to)
+		gained := after.with(before, difference, nothing)
 		points = append(points, result.PortPoint{
-			At: to, Sent: p.rate(t.gain(p).sent), QueueMean: meanQueue(t.gain(p).queueArea, p),
-			QueueMax: units.Size(t.peaks(p).queueMax), Advertised: units.Rate(t.at(to).advertised),
-			Dropped: int64(t.gain(p).dropped), Outside: p.rate(t.gain(p).outside), ECNMarks: int64(t.gain(p).ecnMarks),
+			At: to, Sent: p.rate(gained.sent), QueueMean: meanQueue(gained.queueArea, p),
+			QueueMax: units.Size(t.peaks(p).queueMax), Advertised: units.Rate(after.advertised),
+			Dropped: int64(gained.dropped), Outside: p.rate(gained.outside), ECNMarks: int64(gained.ecnMarks),
 		})
+		before = after
 	}
 	return points
 }

@@ -70,6 +70,11 @@ func (s *series[P]) add(limit *room, at units.Time, p P) {
 	if count := len(s.times); count > 0 {
 		at = max(at, s.times[count-1])
 	}
+	if count := len(s.times); count == cap(s.times) && count <= limit.points {
+		// append would grow a long series by a quarter at a time, and copy it five times over.
+		size := min(max(2*count, 2), limit.points+1)
+		s.times, s.points = append(make([]units.Time, 0, size), s.times...), append(make([]P, 0, size), s.points...)
+	}
 	s.times, s.points = append(s.times, at), append(s.points, p)
 	s.fit(limit)
 }
