@@ -11,9 +11,11 @@ import (
 type Table[Entry any] struct {
 	index map[wire.FlowID]*tableRow[Entry]
 	rows  []*tableRow[Entry]
-	// recent spares the map lookup within a train of one flow's packets.
-	recent *tableRow[Entry]
+	// recent spares the map lookup for a few flows, and within a train of one flow's packets.
+	recent [recentRows]*tableRow[Entry]
 }
+
+const recentRows = 8
 
 type tableRow[Entry any] struct {
 	flow     wire.FlowID
@@ -26,12 +28,13 @@ func (t *Table[Entry]) Len() int { return len(t.rows) }
 
 // Get returns the flow's entry, or nil.
 func (t *Table[Entry]) Get(flow wire.FlowID) *Entry {
-	if t.recent == nil || t.recent.flow != flow {
-		if t.recent = t.index[flow]; t.recent == nil {
+	recent := &t.recent[flow%recentRows]
+	if *recent == nil || (*recent).flow != flow {
+		if *recent = t.index[flow]; *recent == nil {
 			return nil
 		}
 	}
-	return &t.recent.entry
+	return &(*recent).entry
 }
 
 // Ensure returns the flow's entry, and whether it had to add a zero one.
@@ -43,7 +46,7 @@ func (t *Table[Entry]) Ensure(flow wire.FlowID) (entry *Entry, added bool) {
 		t.index = map[wire.FlowID]*tableRow[Entry]{}
 	}
 	row := &tableRow[Entry]{flow: flow, position: int32(len(t.rows))}
-	t.index[flow], t.rows, t.recent = row, append(t.rows, row), row
+	t.index[flow], t.rows, t.recent[flow%recentRows] = row, append(t.rows, row), row
 	return &row.entry, true
 }
 
@@ -57,7 +60,7 @@ func (t *Table[Entry]) Delete(flow wire.FlowID) *Entry {
 	t.rows[last].position = row.position
 	t.rows[row.position] = t.rows[last]
 	t.rows[last] = nil
-	t.rows, t.recent = t.rows[:last], nil
+	t.rows, t.recent[flow%recentRows] = t.rows[:last], nil
 	delete(t.index, flow)
 	return &row.entry
 }

@@ -26,7 +26,10 @@ func (b *bucket) pay(link *spec.Link, start units.Time, size units.Size) units.T
 	if link.Trace != nil {
 		b.paidUntil = link.Trace.Finish(b.paidUntil, size)
 	} else {
-		nanos := min(size.Bits()*1e9/float64(link.Capacity)+b.remainder, float64(units.Forever))
+		nanos := size.Bits()*1e9/float64(link.Capacity) + b.remainder
+		if nanos > float64(units.Forever) { // min would lengthen the wait for the division.
+			nanos = float64(units.Forever)
+		}
 		whole := time.Duration(nanos)
 		b.paidUntil, b.remainder = b.paidUntil.Add(whole), nanos-float64(whole)
 	}

@@ -16,22 +16,28 @@ type delayLine struct {
 
 type lane struct {
 	node.FIFO
-	// latest is when the last packet is due.
-	latest units.Time
+	// first is when the first packet is due, or Never, and latest when the last is.
+	first, latest units.Time
+}
+
+func newDelayLine() delayLine {
+	empty := lane{first: units.Never}
+	return delayLine{empty, empty, empty}
 }
 
 // add takes a packet that is due at packet.At, or after those ahead of it.
 func (l *lane) add(packet *node.Packet) {
 	l.latest = max(l.latest, packet.At)
-	packet.At = l.latest
+	packet.At, l.first = l.latest, min(l.first, l.latest)
 	l.Push(packet)
 }
 
-func (l *lane) due() units.Time {
-	if packet := l.Peek(); packet != nil {
-		return packet.At
+func (l *lane) take() *node.Packet {
+	packet := l.Pop()
+	if l.first = units.Never; l.Len() > 0 {
+		l.first = l.Peek().At
 	}
-	return units.Never
+	return packet
 }
 
 func (l *delayLine) len() int { return l.direct.Len() + l.detoured.Len() + l.spared.Len() }
@@ -50,25 +56,22 @@ func (l *delayLine) add(packet *node.Packet, detour time.Duration) {
 // holdUntil makes t the earliest that the next packet may be due.
 func (l *delayLine) holdUntil(t units.Time) { l.direct.latest, l.spared.latest = t, t }
 
-// front is the lane whose first packet is due first.
-func (l *delayLine) front() *lane {
-	first := &l.direct
-	if l.detoured.Len() > 0 && l.detoured.due() < first.due() {
-		first = &l.detoured
-	}
-	if l.spared.Len() > 0 && l.spared.due() < first.due() {
-		first = &l.spared
-	}
-	return first
+// nextDue is when the first packet of any lane is due.
+func (l *delayLine) nextDue() units.Time {
+	return min(l.direct.first, l.detoured.first, l.spared.first)
 }
-
-func (l *delayLine) nextDue() units.Time { return l.front().due() }
 
 // release removes a packet that is due by now, if there is one.
 func (l *delayLine) release(now units.Time) *node.Packet {
-	lane := l.front()
-	if packet := lane.Peek(); packet == nil || packet.At > now {
+	due := l.nextDue()
+	switch {
+	case due > now:
 		return nil
+	case due == l.direct.first && l.direct.Len() > 0:
+		return l.direct.take()
+	case due == l.detoured.first && l.detoured.Len() > 0:
+		return l.detoured.take()
+	default:
+		return l.spared.take()
 	}
-	return lane.Pop()
 }

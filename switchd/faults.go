@@ -67,6 +67,11 @@ func (p *port) depart(packet *node.Packet) {
 		p.line.spared.add(packet)
 		return
 	}
+	if link.Faultless() {
+		f.losing = false
+		p.line.direct.add(packet)
+		return
+	}
 	if f.loses(link.LossAt(p.clock)) {
 		p.drop(packet, &p.meter.Dropped.Loss)
 		return

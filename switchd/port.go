@@ -66,8 +66,8 @@ func NewPort(shared *node.Shared, c *config.Port, dial node.Dial) node.Core {
 		here: node.NewExits(here, dial), there: node.NewExits(shared.Directory[c.To], dial),
 		random: shared.Network.Random(spec.SchemeStream, uint64(c.ID)),
 		faults: faults{random: shared.Network.Random(spec.FaultStream, uint64(c.ID))},
-		bucket: bucket{paidUntil: shared.Start},
-		clock:  shared.Start, changes: c.Changes, nextSweep: units.Never, nextMeasure: units.Never,
+		bucket: bucket{paidUntil: shared.Start}, line: newDelayLine(),
+		clock: shared.Start, changes: c.Changes, nextSweep: units.Never, nextMeasure: units.Never,
 	}
 	// A port that restarts takes up the settings of the moment, and no old garbage.
 	for len(p.changes) > 0 && p.changes[0].At < p.clock {
@@ -138,8 +138,11 @@ func (p *port) hold() time.Duration {
 }
 
 func (p *port) Advance(now units.Time) {
-	settled := now.Add(-p.hold())
-	p.admitUntil(settled)
+	settled := now
+	if p.Skew > 0 {
+		settled = now.Add(-p.hold())
+		p.admitUntil(settled)
+	}
 	for len(p.changes) > 0 && p.changes[0].At <= settled {
 		p.runUntil(p.changes[0].At)
 	}
@@ -148,8 +151,8 @@ func (p *port) Advance(now units.Time) {
 	for p.queue.serving != nil && p.queue.finish <= now.Add(-kept) && p.queue.finish <= settled {
 		p.runUntil(p.queue.finish)
 	}
-	for packet := p.line.release(now.Add(lead)); packet != nil; packet = p.line.release(now.Add(lead)) {
-		p.passOn(packet)
+	for until := min(now.Add(lead), units.Never-1); p.line.nextDue() <= until; {
+		p.passOn(p.line.release(until))
 	}
 }
 
@@ -162,8 +165,8 @@ func (p *port) Deadline() units.Time {
 	if p.queue.serving != nil {
 		deadline = min(deadline, p.queue.finish.Add(kept))
 	}
-	if first := p.inbox.first(); first != nil {
-		trial := p.bucket
+	if p.inbox.len() > 0 {
+		first, trial := p.inbox.first(), p.bucket
 		deadline = min(deadline, trial.pay(&p.link, first.At, first.Size).Add(kept))
 		if p.half.notifier != nil {
 			// A notice does not cross this link, so it cannot wait for the packet that causes it to leave.

@@ -27,6 +27,7 @@ const (
 
 // Offsets of the fixed fields.
 const (
+	atVersion     = 3
 	atChecksum    = 4
 	atFlow        = 8
 	atSequence    = 12
@@ -70,41 +71,35 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // Encode writes h at the start of datagram, which must hold h.Size() bytes.
 func (h *Header) Encode(datagram []byte) {
 	b, order := datagram[:FixedSize], binary.BigEndian
-	version, limited := uint32(Version), h.Limited
-	extraSize := uint16(len(h.Extra))
+	limited := h.Limited
 	if h.Outside {
-		version, limited = secondVersion, h.Markable
+		limited = h.Markable
 	}
-	if h.Weight != 0 {
-		version, extraSize = secondVersion, extraSize|hasWeight
-	}
-	if h.Route.Tree {
-		version, extraSize = secondVersion, extraSize|hasTree
-	}
-	if h.Transfer.Present {
-		version, extraSize = secondVersion, extraSize|hasTransfer
+	parts := bit(h.Weight != 0)*hasWeight | bit(h.Route.Tree)*hasTree | bit(h.Transfer.Present)*hasTransfer
+	version := uint32(Version)
+	if parts != 0 || h.Outside {
+		version = secondVersion
 	}
 	order.PutUint32(b, Magic<<8|version)
-	order.PutUint32(b[atFlow:], uint32(h.Flow))
-	order.PutUint32(b[atSequence:], uint32(h.Sequence))
-	order.PutUint16(b[atIncarnation:], uint16(h.Incarnation))
-	b[atType] = byte(h.Type)
-	b[atFlags] = flag(h.Ask, flagAsk) | flag(h.Control, flagControl) | flag(h.Last || h.IP, flagLast) |
-		flag(limited, flagLimited) | flag(h.Congested, flagCongested) |
-		flag(h.Payload, flagPayload) | flag(h.Route.Wide, flagWide) | flag(h.Outside, flagOutside)
-	b[atHop] = h.Hop
-	b[atHops] = byte(h.Route.Hops())
-	order.PutUint16(b[atExtraSize:], extraSize)
-	order.PutUint32(b[atLateness:], saturate(int64(h.Lateness)))
-	order.PutUint32(b[atUnforgiven:], saturate(h.Unforgiven.Microseconds()))
-	order.PutUint32(b[atSent:], uint32(h.Sent))
-	order.PutUint64(b[atStamp:], math.Float64bits(float64(h.Stamp)))
-	order.PutUint64(b[atCurrent:], math.Float64bits(float64(h.Current)))
-	order.PutUint64(b[atMinimum:], math.Float64bits(float64(h.Minimum)))
-	order.PutUint64(b[atExplicit:], math.Float64bits(float64(h.Explicit)))
-	order.PutUint32(b[atDue:], uint32(h.Due))
+	flags := bit(h.Ask)*flagAsk | bit(h.Control)*flagControl | (bit(h.Last)|bit(h.IP))*flagLast |
+		bit(limited)*flagLimited | bit(h.Congested)*flagCongested |
+		bit(h.Payload)*flagPayload | bit(h.Route.Wide)*flagWide | bit(h.Outside)*flagOutside
+	stamp, current := math.Float64bits(float64(h.Stamp)), math.Float64bits(float64(h.Current))
+	minimum, explicit := math.Float64bits(float64(h.Minimum)), math.Float64bits(float64(h.Explicit))
+	// The checksum reads eight bytes at a time, and stalls on any eight that were just written in pieces.
+	order.PutUint64(b[atFlow:], uint64(h.Flow)<<32|uint64(h.Sequence))
+	order.PutUint64(b[atIncarnation:], uint64(h.Incarnation)<<48|uint64(h.Type)<<40|flags<<32|
+		uint64(h.Hop)<<24|uint64(byte(h.Route.Hops()))<<16|parts|uint64(uint16(len(h.Extra))))
+	order.PutUint64(b[atLateness:], saturate(int64(h.Lateness))<<32|saturate(h.Unforgiven.Microseconds()))
+	order.PutUint64(b[atSent:], uint64(h.Sent)<<32|stamp>>32)
+	order.PutUint64(b[atStamp+4:], stamp<<32|current>>32)
+	order.PutUint64(b[atCurrent+4:], current<<32|minimum>>32)
+	order.PutUint64(b[atMinimum+4:], minimum<<32|explicit>>32)
+	order.PutUint64(b[atExplicit+4:], explicit<<32|uint64(h.Due))
 	end := FixedSize + copy(datagram[FixedSize:], h.Route.Bytes)
-	end += copy(datagram[end:], h.Extra)
+	if len(h.Extra) > 0 {
+		end += copy(datagram[end:], h.Extra)
+	}
 	if h.Weight != 0 {
 		order.PutUint64(datagram[end:], math.Float64bits(h.Weight))
 		end += WeightSize
@@ -124,83 +119,92 @@ func (h *Header) Decode(datagram []byte) error {
 		return ErrShort
 	}
 	b, order := datagram[:FixedSize], binary.BigEndian
-	flags, hops, extraSize := b[atFlags], b[atHops], order.Uint16(b[atExtraSize:])
-	second := order.Uint32(b) == Magic<<8|secondVersion
-	h.Outside, h.Transfer = second && flags&flagOutside != 0, Transfer{Present: second && extraSize&hasTransfer != 0}
-	weighted, tree := second && extraSize&hasWeight != 0, second && extraSize&hasTree != 0
-	if !h.Outside && !h.Transfer.Present && !weighted && !tree && order.Uint32(b) != Magic<<8|Version {
+	flags, hops, extraSize := b[atFlags], int(b[atHops]), int(order.Uint16(b[atExtraSize:]))
+	parts := 0
+	switch order.Uint32(b) {
+	case Magic<<8 | Version:
+	case Magic<<8 | secondVersion:
+		if parts = extraSize & (hasTransfer | hasWeight | hasTree); parts == 0 && flags&flagOutside == 0 {
+			return ErrForeign
+		}
+	default:
 		return ErrForeign
 	}
-	routeEnd := FixedSize + int(hops)
+	routeEnd, tail := FixedSize+hops, 0
 	if flags&flagWide != 0 {
-		routeEnd += int(hops)
+		routeEnd += hops
 	}
-	if tree {
-		routeEnd += TreeOverhead(int(hops))
+	if parts != 0 {
+		routeEnd += int(bit(parts&hasTree != 0)) * TreeOverhead(hops)
+		tail = int(bit(parts&hasWeight != 0)*WeightSize + bit(parts&hasTransfer != 0)*TransferSize)
 	}
-	if second {
-		extraSize &^= hasTransfer | hasWeight | hasTree
-	}
-	extraEnd := routeEnd + int(extraSize)
-	end := extraEnd
-	if weighted {
-		end += WeightSize
-	}
-	if h.Transfer.Present {
-		end += TransferSize
-	}
+	extraEnd := routeEnd + extraSize&^parts
+	end := extraEnd + tail
 	if len(datagram) < end {
 		return ErrShort
 	}
+	h.Route = Route{Bytes: datagram[FixedSize:routeEnd:routeEnd], Wide: flags&flagWide != 0, Tree: parts&hasTree != 0}
+	h.Extra = datagram[routeEnd:extraEnd:extraEnd]
 	if order.Uint32(b[atChecksum:]) != crc32.Checksum(datagram[atFlow:end], castagnoli) {
 		return ErrChecksum
 	}
-	h.Type, h.Hop = Type(b[atType]), b[atHop]
-	h.Flow = FlowID(order.Uint32(b[atFlow:]))
-	h.Sequence = Sequence(order.Uint32(b[atSequence:]))
-	h.Incarnation = Incarnation(order.Uint16(b[atIncarnation:]))
-	h.Ask, h.Control, h.Last = flags&flagAsk != 0, flags&flagControl != 0, flags&flagLast != 0
-	h.Limited, h.Congested, h.Payload = flags&flagLimited != 0, flags&flagCongested != 0, flags&flagPayload != 0
-	h.Limited, h.Markable = h.Limited && !h.Outside, h.Limited && h.Outside
-	h.IP = h.Last && h.Outside && h.Payload
-	h.Last = h.Last && !h.IP
-	h.Lateness = time.Duration(order.Uint32(b[atLateness:]))
-	h.Unforgiven = time.Duration(order.Uint32(b[atUnforgiven:])) * time.Microsecond
-	h.Sent, h.Due = Clock(order.Uint32(b[atSent:])), Instant(order.Uint32(b[atDue:]))
-	h.Stamp, h.Current = rateAt(b, atStamp), rateAt(b, atCurrent)
-	h.Minimum, h.Explicit = rateAt(b, atMinimum), rateAt(b, atExplicit)
-	h.Route = Route{Bytes: datagram[FixedSize:routeEnd:routeEnd], Wide: flags&flagWide != 0, Tree: tree}
-	h.Extra = datagram[routeEnd:extraEnd:extraEnd]
-	if h.Weight = 0; weighted {
-		h.Weight = math.Float64frombits(order.Uint64(datagram[extraEnd:]))
-		if inRange := h.Weight >= 1/MaxWeight && h.Weight <= MaxWeight; !inRange {
-			return ErrField
-		}
-	}
-	if h.Transfer.Present {
-		counts := datagram[end-TransferSize:]
-		h.Transfer.Bytes, h.Transfer.Offset = units.Size(order.Uint64(counts)), units.Size(order.Uint64(counts[8:]))
-	}
-
-	// NaN fails every comparison, so it is refused with the negative rates.
-	ratesValid := h.Stamp >= 0 && h.Current >= 0 && h.Minimum >= 0 && h.Explicit >= 0
-	if !ratesValid || h.Transfer.Bytes < 0 || h.Transfer.Offset < 0 || h.Hop >= hops || flags&flagOutside != 0 && !h.Outside {
+	if !h.decodeFixed((*[FixedSize]byte)(b)) {
 		return ErrField
 	}
-	if tree && !h.suitsTree() || !tree && !h.Type.belongsToPath() {
+	h.Weight, h.Transfer = 0, Transfer{}
+	if tail > 0 && !h.decodeTail(datagram[extraEnd:end], parts) {
+		return ErrField
+	}
+	if h.Route.Tree && !h.suitsTree() || !h.Route.Tree && !h.Type.belongsToPath() {
 		return ErrField
 	}
 	return nil
 }
 
-func flag(set bool, bit byte) byte {
+// decodeFixed reads the fields that every header has, and reports whether they are in range.
+func (h *Header) decodeFixed(fixed *[FixedSize]byte) (inRange bool) {
+	b, order, flags := fixed[:], binary.BigEndian, fixed[atFlags]
+	h.Type, h.Hop = Type(b[atType]), b[atHop]
+	h.Flow = FlowID(order.Uint32(b[atFlow:]))
+	h.Sequence = Sequence(order.Uint32(b[atSequence:]))
+	h.Incarnation = Incarnation(order.Uint16(b[atIncarnation:]))
+	h.Ask, h.Control, h.Outside = flags&flagAsk != 0, flags&flagControl != 0, flags&flagOutside != 0
+	h.Congested, h.Payload = flags&flagCongested != 0, flags&flagPayload != 0
+	h.Limited, h.Markable = flags&(flagLimited|flagOutside) == flagLimited, flags&(flagLimited|flagOutside) == flagLimited|flagOutside
+	const ip = flagLast | flagOutside | flagPayload
+	h.IP = flags&ip == ip
+	h.Last = flags&flagLast != 0 && !h.IP
+	h.Lateness = time.Duration(order.Uint32(b[atLateness:]))
+	h.Unforgiven = time.Duration(order.Uint32(b[atUnforgiven:])) * time.Microsecond
+	h.Sent, h.Due = Clock(order.Uint32(b[atSent:])), Instant(order.Uint32(b[atDue:]))
+	h.Stamp, h.Current = rateAt(b, atStamp), rateAt(b, atCurrent)
+	h.Minimum, h.Explicit = rateAt(b, atMinimum), rateAt(b, atExplicit)
+	// NaN fails every comparison, so it is refused with the negative rates.
+	return h.Stamp >= 0 && h.Current >= 0 && h.Minimum >= 0 && h.Explicit >= 0 &&
+		h.Hop < b[atHops] && (!h.Outside || b[atVersion] == secondVersion)
+}
+
+// decodeTail reads the parts that follow a scheme's own fields, and reports whether they are in range.
+func (h *Header) decodeTail(tail []byte, parts int) (inRange bool) {
+	order, inRange := binary.BigEndian, true
+	if parts&hasWeight != 0 {
+		h.Weight, tail = math.Float64frombits(order.Uint64(tail)), tail[WeightSize:]
+		inRange = h.Weight >= 1/MaxWeight && h.Weight <= MaxWeight
+	}
+	if parts&hasTransfer != 0 {
+		h.Transfer = Transfer{Present: true, Bytes: units.Size(order.Uint64(tail)), Offset: units.Size(order.Uint64(tail[8:]))}
+	}
+	return inRange && h.Transfer.Bytes >= 0 && h.Transfer.Offset >= 0
+}
+
+func bit(set bool) uint64 {
 	if set {
-		return bit
+		return 1
 	}
 	return 0
 }
 
-func saturate(n int64) uint32 { return uint32(min(max(n, 0), math.MaxUint32)) }
+func saturate(n int64) uint64 { return uint64(min(max(n, 0), math.MaxUint32)) }
 
 func rateAt(b []byte, offset int) units.Rate {
 	return units.Rate(math.Float64frombits(binary.BigEndian.Uint64(b[offset:])))

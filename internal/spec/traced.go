@@ -75,6 +75,11 @@ func (l *Link) LossAt(at units.Time) Loss {
 	return l.Loss
 }
 
+// Faultless reports whether the link passes every packet on once, whole and on time.
+func (l *Link) Faultless() bool {
+	return l.LossTrace == nil && l.Jitter == 0 && l.Loss.Chance+l.Reorder+l.Duplicate+l.Corrupt == 0
+}
+
 // MeanLoss is the mean chance of loss between two instants.
 func (l *Link) MeanLoss(from, to units.Time) units.Fraction {
 	if l.LossTrace != nil {

@@ -4,64 +4,64 @@ import "fairnet/units"
 
 // Agenda says which of many items, numbered from 0, is due first. Ties go to the lowest number.
 //
-// It is a heap with four children to a node and the times stored inline, because with thousands of
-// sources container/heap's cache misses cost more than making the packet.
+// It is a tournament. A change replays the matches on the way from one leaf to the root, and that way is
+// known in advance. A heap's way turns on each comparison, which the processor mostly guesses wrong.
 type Agenda struct {
-	heap []appointment
-	// places says where each item is in the heap.
-	places []int32
+	// tree[1] is the root, and tree[i] the earlier of tree[2i] and tree[2i+1]. The second half is the leaves.
+	tree  []appointment
+	items int
 }
 
 type appointment struct {
 	at   units.Time
-	item int32
+	item int
 }
-
-func (a appointment) before(b appointment) bool {
-	return a.at < b.at || a.at == b.at && a.item < b.item
-}
-
-const fanOut = 4
 
 // Add makes a new item, which is never due, and returns its number.
 func (a *Agenda) Add() int {
-	item := int32(len(a.heap))
-	a.heap, a.places = append(a.heap, appointment{units.Never, item}), append(a.places, item)
-	return int(item)
+	if a.items == len(a.tree)/2 {
+		a.grow()
+	}
+	a.items++
+	return a.items - 1
+}
+
+func (a *Agenda) grow() {
+	leaves := max(2*a.items, 1)
+	tree := make([]appointment, 2*leaves)
+	for item := copy(tree[leaves:], a.tree[a.items:]); item < leaves; item++ {
+		tree[leaves+item] = appointment{units.Never, item}
+	}
+	for place := leaves - 1; place > 0; place-- {
+		if tree[place] = tree[2*place]; tree[2*place+1].at < tree[place].at {
+			tree[place] = tree[2*place+1]
+		}
+	}
+	a.tree = tree
 }
 
 // First is the item that is due first, and when. With no items that is Never.
 func (a *Agenda) First() (item int, at units.Time) {
-	if len(a.heap) == 0 {
+	if len(a.tree) < 2 {
 		return 0, units.Never
 	}
-	return int(a.heap[0].item), a.heap[0].at
+	return a.tree[1].item, a.tree[1].at
 }
 
-// Set changes when an item is due.
+// Set changes when an item is due, which is at most Never.
 func (a *Agenda) Set(item int, at units.Time) {
-	moved, place := appointment{at, int32(item)}, int(a.places[item])
-	for place > 0 && moved.before(a.heap[(place-1)/fanOut]) {
-		place = a.fill(place, (place-1)/fanOut)
+	tree := a.tree
+	place := uint(len(tree)/2 + item)
+	if at = min(at, units.Never); tree[place].at == at {
+		return
 	}
-	for first := fanOut*place + 1; first < len(a.heap); first = fanOut*place + 1 {
-		least := first
-		for child := first + 1; child < min(first+fanOut, len(a.heap)); child++ {
-			if a.heap[child].before(a.heap[least]) {
-				least = child
-			}
+	tree[place].at = at
+	for place > 1 {
+		// The rival of an odd place has the lower numbers, and so wins a tie.
+		if rival := tree[place^1]; rival.at < at+units.Time(place&1) {
+			at, item = rival.at, rival.item
 		}
-		if !a.heap[least].before(moved) {
-			break
-		}
-		place = a.fill(place, least)
+		place /= 2
+		tree[place] = appointment{at, item}
 	}
-	a.heap[place], a.places[item] = moved, int32(place)
-}
-
-// fill moves an appointment into a hole, and returns the hole that it leaves.
-func (a *Agenda) fill(hole, from int) int {
-	a.heap[hole] = a.heap[from]
-	a.places[a.heap[hole].item] = int32(hole)
-	return from
 }

@@ -1,6 +1,8 @@
 package node
 
 import (
+	"slices"
+
 	"fairnet/internal/core/inet"
 	"fairnet/internal/core/sample"
 	"fairnet/units"
@@ -71,22 +73,35 @@ func (p *Packet) Write(datagram []byte) int {
 		bit := p.Damage - 1
 		datagram[bit/8] ^= 1 << (bit % 8)
 	}
-	header := int(p.Header.Size())
-	return header + copy(datagram[header:], p.Body)
+	written := int(p.Header.Size())
+	if len(p.Body) > 0 {
+		written += copy(datagram[written:], p.Body)
+	}
+	return written
 }
 
 // Own copies the route, the scheme's fields and the body into the packet's own memory.
 func (p *Packet) Own() {
+	route := len(p.Route.Bytes)
+	extra := route + len(p.Extra)
+	size := extra + len(p.Body)
 	if p.store == nil {
 		p.store = p.small[:]
 	}
-	route := len(p.Route.Bytes)
-	extra := route + len(p.Extra)
-	p.store = append(p.store[:0], p.Route.Bytes...)
-	if len(p.Extra)+len(p.Body) > 0 {
-		p.store = append(append(p.store, p.Extra...), p.Body...)
+	if size > len(p.store) {
+		p.store = slices.Grow([]byte(nil), size)
+		p.store = p.store[:cap(p.store)]
 	}
-	p.Route.Bytes, p.Extra, p.Body = p.store[:route], p.store[route:extra], p.store[extra:]
+	store := p.store[:size]
+	copy(store, p.Route.Bytes)
+	// Most packets have neither, and even a copy of nothing is a call.
+	if extra > route {
+		copy(store[route:], p.Extra)
+	}
+	if size > extra {
+		copy(store[extra:], p.Body)
+	}
+	p.Route.Bytes, p.Extra, p.Body = store[:route], store[route:extra], store[extra:]
 }
 
 // Pool recycles packets, so that the steady state allocates none.

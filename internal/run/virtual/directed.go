@@ -43,7 +43,7 @@ func (n *network) Resume(id topology.SwitchID, _ units.Time) {
 		n.director.Judge.Resumed(topology.PortID(s.index), n.now)
 		s.paused = false
 		for packet := s.buffered.Pop(); packet != nil; packet = s.buffered.Pop() {
-			n.inFlight.Push(packet)
+			n.inFlight = append(n.inFlight, packet)
 		}
 		s.reschedule()
 	}

@@ -31,7 +31,7 @@ type network struct {
 	byAddress map[netip.AddrPort]*station
 	agenda    node.Agenda
 	// inFlight is the packets sent at this instant. Each one's Next is the way that it takes.
-	inFlight node.FIFO
+	inFlight []*node.Packet
 	datagram []byte
 	portsAt  [][]*station
 }
@@ -111,15 +111,17 @@ const stepsAtOnce = 1 << 14
 // runUntil handles what is due before t, and reports whether it got through all of that. It stops
 // where the scheme fails.
 func (n *network) runUntil(t units.Time) (reached bool) {
+	cue := n.director.NextAt()
 	for range stepsAtOnce {
 		if n.shared.Guard.Failed() && n.halted == units.Never {
 			return false
 		}
 		first, next := n.agenda.First()
-		switch cue := n.director.NextAt(); {
+		switch {
 		case cue <= next && cue < min(t, n.halted):
 			n.now = max(n.now, cue)
 			_ = n.director.Reach(n.now) // Only a process can fail to restart.
+			cue = n.director.NextAt()
 		case next < t:
 			n.now = max(n.now, next)
 			s := n.stations[first]
@@ -145,9 +147,12 @@ func (n *network) held() (packets int64) {
 }
 
 func (n *network) deliver() {
-	for packet := n.inFlight.Pop(); packet != nil; packet = n.inFlight.Pop() {
+	// An arrival may send more, which joins the end.
+	for i := 0; i < len(n.inFlight); i++ {
+		packet := n.inFlight[i]
 		packet.Next.(*way).arrive(packet)
 	}
+	n.inFlight = n.inFlight[:0]
 }
 
 // report hands the collector every sample up to t.

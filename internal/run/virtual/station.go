@@ -66,7 +66,7 @@ func (w *way) Send(packet *node.Packet) {
 		return
 	}
 	packet.Next = w
-	n.inFlight.Push(packet)
+	n.inFlight = append(n.inFlight, packet)
 }
 
 func (w *way) arrive(packet *node.Packet) {
