@@ -24,12 +24,11 @@ type machineTrack struct {
 	worstClock, worstDelay units.Seconds
 	arrivals               sample.Arrivals
 	arrived                series[arrivalPoint]
-	clock                  readings
 	// paths has the machines that it shares a link with.
 	paths map[int]*pathTrack
 }
 
-type pathTrack struct{ delay, jitter, silence readings }
+type pathTrack struct{ delay, jitter, skew, silence readings }
 
 func (m *machineTrack) title() string { return m.shown.Name + " (" + m.shown.Node + ")" }
 
@@ -95,7 +94,6 @@ func (c *Collector) AddMachine(place int, now units.Time, report *sample.Machine
 		return
 	}
 	m := c.machines[place]
-	m.clock.take(now, report.ClockError)
 	m.shown.ClockError, m.shown.RealDelay = units.SecondsOf(report.ClockError), 0
 	m.shown.ControlBytes, m.shown.AgentCPU = control, units.SecondsOf(report.CPU)
 	for _, path := range report.Paths {
@@ -105,6 +103,7 @@ func (c *Collector) AddMachine(place int, now units.Time, report *sample.Machine
 		track := m.paths[path.To]
 		track.delay.take(now, path.Delay)
 		track.jitter.take(now, path.Jitter)
+		track.skew.take(now, path.Skew)
 		track.silence.take(now, path.Silence)
 		m.shown.RealDelay = max(m.shown.RealDelay, units.SecondsOf(path.Delay))
 	}

@@ -72,7 +72,8 @@ func (c *Collector) inspectCrossings(a *assessment, share *plan.Share) {
 	var shortest, apart topology.PortID
 	for _, id := range share.Path {
 		from, to := c.endsOf(id)
-		if from == to {
+		path := c.machines[from].paths[to]
+		if path == nil {
 			continue
 		}
 		both := c.unhidden(a, id) + c.unhidden(a, id.Reverse())
@@ -80,8 +81,8 @@ func (c *Collector) inspectCrossings(a *assessment, share *plan.Share) {
 			mostUnhidden, shortest = both, id
 		}
 		// An error makes packets late one way and early the other, so errors do not add up along a path.
-		if sum := c.inScenario(c.machines[from].clock.mean(a.whole) + c.machines[to].clock.mean(a.whole)); sum > clocks {
-			clocks, apart = sum, id
+		if skew := c.inScenario(path.skew.mean(a.whole)); skew > clocks {
+			clocks, apart = skew, id
 		}
 	}
 	allowed := max(leastOffTime, time.Duration(gauges[lateTrips].limit*float64(share.RoundTrip)))
@@ -104,7 +105,7 @@ func (c *Collector) inspectCrossings(a *assessment, share *plan.Share) {
 	})
 	a.troubles.note(clockError, weigh(clocks), float64(clocks)/float64(allowed), func() string {
 		from, to := c.endsOf(apart)
-		return fmt.Sprintf("the clocks of %s and %s may have been %v apart, and flow %q crosses between them with a round trip of %v",
+		return fmt.Sprintf("the clocks of %s and %s were %v apart, and flow %q crosses between them with a round trip of %v",
 			c.machines[from].title(), c.machines[to].title(), brief(clocks), share.Name, brief(share.RoundTrip))
 	})
 }

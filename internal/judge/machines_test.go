@@ -31,12 +31,12 @@ func TestRealDelayAndClocksCountOnlyWhereTheyMatter(t *testing.T) {
 		reason, warning string
 	}{
 		"a quiet cluster":          {delay: "0ms", path: sample.Path{Delay: 50 * µs, Jitter: 30 * µs}, clock: 80 * µs},
-		"a link that hides it":     {delay: "5ms", path: sample.Path{Delay: 4000 * µs}},
+		"a link that hides it":     {delay: "5ms", path: sample.Path{Delay: 4000 * µs}, clock: 4100 * µs},
 		"one that is too short":    {delay: "1ms", path: sample.Path{Delay: 4000 * µs}, reason: `may have added 6ms to the round trip of flow "f", most at port a>b`},
 		"unless the run is slowed": {delay: "1ms", slowdown: 4, path: sample.Path{Delay: 4000 * µs}},
 		"jitter is never hidden":   {delay: "5ms", path: sample.Path{Delay: 50 * µs, Jitter: 2000 * µs}, reason: "may have added 2ms"},
 		"but small in a long trip": {delay: "50ms", path: sample.Path{Jitter: 2000 * µs}, warning: "may have added 2ms"},
-		"a clock that may be off":  {delay: "5ms", clock: 3000 * µs, reason: "the clocks of machine 1 (n1) and machine 2 (n2) may have been 3ms apart"},
+		"clocks that disagree":     {delay: "5ms", path: sample.Path{Skew: 3000 * µs}, clock: 4000 * µs, reason: "the clocks of machine 1 (n1) and machine 2 (n2) were 3ms apart"},
 		"a silence":                {delay: "5ms", path: sample.Path{Silence: 2 * time.Second}, reason: "for 2s, machine 1 (n1) had no answer over UDP from machine 2 (n2)"},
 	} {
 		r := newSpreadRig(t, c.delay)

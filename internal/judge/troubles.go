@@ -51,7 +51,7 @@ var remedies = [symptoms]string{
 	realLoss:      "check the network between the nodes, or send less over it with --slowdown or fewer --machines",
 	realDisorder:  "check the network between the nodes, or use fewer --machines",
 	realDelay:     "use nodes that are nearer to each other, a longer delay on that link, or --slowdown",
-	clockError:    "use nodes that are nearer to each other, or --slowdown",
+	clockError:    "use nodes that are nearer to each other, with a quieter network between them, or --slowdown",
 	stalled:       "close other programs, lengthen the epoch, or use --slowdown auto",
 	kernelDrops:   "use --slowdown auto, or larger receive buffers (see fairnet doctor)",
 	deviceDrops:   "lower the rates, or close other programs",

@@ -52,6 +52,9 @@ type Path struct {
 	To int
 	// Delay is half of the quickest recent round trip, and Jitter how much longer than that round trip one in four takes.
 	Delay, Jitter time.Duration
+	// Skew is how far apart the two machines' scenario times are, as packets between them see it. It leaves out any
+	// error that unlike delays on the two ways cause, since those delays cancel it for every packet.
+	Skew time.Duration
 	// Silence is the longest run of questions that had no answer, as the time that they took.
 	Silence time.Duration
 }

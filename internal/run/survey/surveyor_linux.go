@@ -65,22 +65,27 @@ func (s *Surveyor) hear(m message, from netip.AddrPort, at clock.Monotonic) {
 	case !m.isAnswer():
 		// The daemons take packets only from the addresses that they know, so a translated one must not pass here either.
 		if m.From == from.Addr().As16() {
-			m.Heard, m.Answered = at, clock.Now()
+			m.Heard, m.Offset, m.Answered = at, s.correction().OffsetAt(at), clock.Now()
 			s.socket.send(m, from)
 		}
-	case p != nil && p.answered(clock.Exchange{Asked: m.Asked, Heard: m.Heard, Answered: m.Answered, Back: at}):
+	case p != nil && p.answered(clock.Exchange{Asked: m.Asked, Heard: m.Heard, Answered: m.Answered, Back: at}, m.Offset-s.correction().OffsetAt(at)):
 		s.steer(s.bearings())
 	}
 }
 
+// correction is what the machine's daemons follow.
+func (s *Surveyor) correction() clock.Correction {
+	if s.setup.Reference == nil {
+		return clock.Correction{}
+	}
+	return s.paths[s.setup.Reference.Address].follower.Correction()
+}
+
 func (s *Surveyor) bearings() control.Bearings {
-	bearings := control.Bearings{Leads: map[netip.Addr]time.Duration{}}
+	bearings := control.Bearings{Correction: s.correction(), Leads: map[netip.Addr]time.Duration{}}
 	for _, p := range s.paths {
 		if p.neighbour {
 			bearings.Leads[p.Address.Addr()] = p.lead
-		}
-		if p.follower != nil {
-			bearings.Correction = p.follower.Correction()
 		}
 	}
 	return bearings
