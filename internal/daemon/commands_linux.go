@@ -43,6 +43,10 @@ func (l *loop) obey(command *order, now units.Time) error {
 		switch command.Verb {
 		case control.Update, control.Route:
 			s.core.Update(command.Update)
+		case control.Pause:
+			s.pause = pause{from: command.At, until: units.Never}
+		case control.Resume:
+			s.pause.until = command.At
 		case control.Halt:
 			s.core.Halt(command.At)
 		case control.Discard:

@@ -24,6 +24,7 @@ type station struct {
 	deadline units.Time
 	// readAt is when the socket was last read.
 	readAt units.Time
+	pause  pause
 	// sampling says that the station's counters may have moved since they were last reported.
 	sampling bool
 
@@ -109,6 +110,7 @@ func (s *station) unpack(train *udp.Train, received units.Time) {
 			if l.config.Sampling.Noise {
 				s.counters.Noise.Add(p.At.Sub(due))
 			}
+			p.At = s.pause.arrival(p.At, s.readAt.Add(-l.config.Forgiven))
 			if p.Payload {
 				s.notePayload(p)
 			}

@@ -41,6 +41,9 @@ const (
 	Detach
 	// Steer brings Bearings, from the agent of a machine that is one of several. It may come before Start.
 	Steer
+	// Pause and Resume say when the scenario stops the daemon and lets it go on. Signals do that.
+	Pause
+	Resume
 	// Ping asks for any message at all.
 	Ping
 	// Halt stops the sources At.

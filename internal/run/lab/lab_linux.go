@@ -144,7 +144,7 @@ func (l *Lab) build(ctx context.Context) (err error) {
 		UsualLateness: l.usualLateness(), Forgive: l.options.Forgive,
 		Addresses: l.site.addresses, Machines: machines,
 	})
-	l.director.Ahead = scale.Span(l.site.lead)
+	l.director.Ahead = scale.Span(l.site.lead + notice/2) // A switch must hear of its pause before it is stopped.
 	return l.launchAll(ctx, before)
 }
 

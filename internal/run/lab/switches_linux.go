@@ -101,6 +101,7 @@ func (n *directed) Pause(id topology.SwitchID, at units.Time) {
 			n.director.Judge.Paused(port, at)
 		}
 		d.paused, d.resumeAt = true, units.Never
+		d.process.Send(&control.Command{Verb: control.Pause, At: at})
 		d.process.Signal(machine.Pause, n.clock.When(at))
 	}
 }
@@ -110,6 +111,7 @@ func (n *directed) Pause(id topology.SwitchID, at units.Time) {
 func (n *directed) Resume(id topology.SwitchID, at units.Time) {
 	for _, d := range n.liveAt(id) {
 		d.resumeAt = at.Add((*Lab)(n).forgiven())
+		d.process.Send(&control.Command{Verb: control.Resume, At: at})
 	}
 }
 
