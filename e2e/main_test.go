@@ -26,7 +26,7 @@ var binDir string
 
 func TestMain(m *testing.M) {
 	actAsOwnProgram()
-	if os.Getenv(witnessVariable) != "" {
+	if binDir = os.Getenv(clusterVariable); binDir != "" || os.Getenv(witnessVariable) != "" {
 		os.Exit(m.Run())
 	}
 	status, err := buildAndRun(m)

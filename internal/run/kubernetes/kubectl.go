@@ -106,10 +106,10 @@ var (
 func diagnose(verb, printed string, exit error) error {
 	said := exit.Error()
 	for line := range strings.Lines(printed) {
-		// The first will do: kubectl repeats itself for each pod.
 		if line = strings.TrimSpace(line); line != "" && !logLine.MatchString(line) && !strings.HasPrefix(line, "Warning:") && !strings.HasSuffix(line, "…") {
 			said = phrase.Harmless(line)
-			if strings.HasPrefix(strings.ToLower(line), "error") {
+			// The first error will do: kubectl repeats itself for each pod, and an agent speaks before it.
+			if strings.HasPrefix(strings.ToLower(line), "error") || strings.HasPrefix(line, "fairnet: ") || strings.HasPrefix(line, "panic: ") {
 				break
 			}
 		}

@@ -69,7 +69,7 @@ func podsManifest(owner *job, image string, needs []machine.Need) []byte {
 }
 
 func millicores(need machine.Need) string {
-	return fmt.Sprintf("%dm", int64(math.Ceil(need.Cores*1000)))
+	return fmt.Sprintf("%dm", int64(math.Round(need.Cores*1000)))
 }
 func mebibytes(need machine.Need) string { return fmt.Sprintf("%dMi", need.Memory>>20) }
 

@@ -155,7 +155,7 @@ func (p *pod) obstacle(image string, need machine.Need, waited time.Duration) er
 	case strings.HasPrefix(waiting.Reason, "CreateContainer"):
 		return fmt.Errorf("cannot start on node %s (%v)", p.Spec.NodeName, waiting)
 	case p.Spec.NodeName == "" && waited >= placeWithin:
-		return fmt.Errorf("found no node in %v; it asks for %g cores and %s of memory, which more --machines or a lower --machine-cpu would reduce (%v)",
+		return fmt.Errorf("found no node in %v; it asks for %g cores and %s of memory, which more --machines, a --slowdown or a lower --machine-cpu would reduce (%v)",
 			placeWithin, need.Cores, mebibytes(need), cmp.Or(unplaced, &cause{Reason: "no scheduler has looked at it"}))
 	case waited >= startWithin:
 		return fmt.Errorf("did not start on node %s in %v (%v); `kubectl get events` may say more", p.Spec.NodeName, startWithin, waiting)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 
 	"fairnet/internal/run/agent"
@@ -51,8 +52,10 @@ func (j *job) link(p *pod, image string) (agent.Link, error) {
 	s := &stream{in: in, out: out, end: sync.OnceValue(func() error {
 		in.Close()
 		out.Close()
-		defer time.AfterFunc(leaveWithin, func() { _ = command.Process.Kill() }).Stop()
-		if err := <-ended; err != nil && strings.TrimSpace(complaint.String()) != "" {
+		overdue := time.AfterFunc(leaveWithin, func() { _ = command.Process.Kill() })
+		err := <-ended
+		byItself := overdue.Stop() && err != nil && !strings.Contains(err.Error(), syscall.SIGPIPE.String())
+		if byItself || err != nil && strings.TrimSpace(complaint.String()) != "" {
 			return diagnose("exec", complaint.String(), err)
 		}
 		return nil

@@ -73,8 +73,8 @@ func (l *Lab) tell(line string) {
 // some are busy.
 func needOf(packets float64, busy, processes int) machine.Need {
 	const (
-		// packetsPerCore is for short trains, and leaves half of the core free.
-		packetsPerCore = 250_000
+		// packetsPerCore is a quarter of what a core moves in the longest trains.
+		packetsPerCore = 1e6
 		// A busy process wakes a thousand times a second. Beyond a core's worth, the tick grows instead.
 		coresToWake, mostToWake = 0.04, 1
 		agentCores              = 0.05

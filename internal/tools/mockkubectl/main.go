@@ -4,18 +4,21 @@
 // MOCK_CLUSTER names a folder for the cluster's state, and MOCK_FAIRNET the program in every image. The
 // folder gets a file for each Job and its pods, and "calls" gets each command line. A file there
 // named after a verb, such as "patch.fails", makes that verb fail with the file's text, and "status" replaces
-// each pod's status.
+// each pod's status. "delay" holds a time by which the agents' streams are late, each way.
 package main
 
 import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 )
 
 func main() {
@@ -47,6 +50,10 @@ func run(arguments []string) error {
 		return list(job)
 	case "exec":
 		command := arguments[slices.Index(arguments, "--")+1:]
+		if text, err := os.ReadFile(path("delay")); err == nil {
+			delay, _ := time.ParseDuration(string(text))
+			return relay(&exec.Cmd{Path: os.Getenv("MOCK_FAIRNET"), Args: command, Stderr: os.Stderr}, delay)
+		}
 		return syscall.Exec(os.Getenv("MOCK_FAIRNET"), command, os.Environ())
 	case "delete":
 		if !slices.Contains(arguments, "--dry-run=server") {
@@ -54,6 +61,46 @@ func run(arguments []string) error {
 		}
 	}
 	return nil
+}
+
+func relay(agent *exec.Cmd, delay time.Duration) error {
+	in, err := agent.StdinPipe()
+	if err != nil {
+		return err
+	}
+	out, err := agent.StdoutPipe()
+	if err != nil {
+		return err
+	}
+	if err := agent.Start(); err != nil {
+		return err
+	}
+	go copyLate(in, os.Stdin, delay)
+	copyLate(os.Stdout, out, delay)
+	return agent.Wait()
+}
+
+func copyLate(to io.WriteCloser, from io.Reader, delay time.Duration) {
+	type piece struct {
+		due  time.Time
+		data []byte
+	}
+	pieces := make(chan piece, 4096)
+	go func() {
+		defer close(pieces)
+		for buffer := make([]byte, 64<<10); ; {
+			size, err := from.Read(buffer)
+			if err != nil {
+				return
+			}
+			pieces <- piece{time.Now().Add(delay), slices.Clone(buffer[:size])}
+		}
+	}()
+	for p := range pieces {
+		time.Sleep(time.Until(p.due))
+		_, _ = to.Write(p.data) // If the reader has gone, the other direction ends.
+	}
+	to.Close()
 }
 
 type manifest struct {
