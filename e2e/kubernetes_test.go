@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -32,17 +34,24 @@ func TestKubernetes(t *testing.T) {
 	alone("capture", packetsCrossBetweenNodes)
 	alone("lab", aLabIsChangedAndScraped)
 	alone("loss", lossBetweenNodesFailsFidelity)
-	alone("blocked", blockedUDPIsNamed)
 	t.Run("uses", func(t *testing.T) {
 		together(t, map[string]func(*testing.T, tenant){
 			"two at once": twoRunsLeaveEachOtherAlone, "own scheme": anOwnSchemeRunsFromItsImage, "commands": otherCommandsUseTheCluster,
+			"errors": errorsNameTheirCause,
 		})
 	})
-	t.Run("endings", func(t *testing.T) {
-		together(t, map[string]func(*testing.T, tenant){
-			"SIGKILL": aKilledRunRemovesItself, "Ctrl-C": anInterruptedRunIsRemoved, "deleted pod": aDeletedPodEndsTheRun, "errors": errorsNameTheirCause,
-		})
+	// The leases of the killed runs take 40 s to run out, in which the network may be broken for others.
+	var leases, killing sync.WaitGroup
+	defer leases.Wait()
+	killing.Add(1)
+	killed := sync.OnceFunc(killing.Done)
+	leases.Go(func() {
+		defer killed()
+		t.Run("SIGKILL", func(t *testing.T) { aKilledRunRemovesItself(t, killed) })
 	})
+	together(t, map[string]func(*testing.T, tenant){"Ctrl-C": anInterruptedRunIsRemoved, "deleted pod": aDeletedPodEndsTheRun})
+	killing.Wait()
+	alone("blocked", blockedUDPIsNamed)
 	alone("cut off", aNodeThatIsCutOffEndsTheRun)
 }
 
@@ -66,8 +75,8 @@ func ratesAreThoseOfOneMachine(t *testing.T, u tenant) {
 				scenario = writeScenario(t, haltingScenario)
 			}
 			spread := runFaithfully(t, u.on("run", scenario)[1:]...)
-			// The virtual clock gives what one machine does when it is never late.
-			local := runOnce(t, scenario, "--net", "virtual")
+			local := runFaithfully(t, scenario)
+			requireThreeNodes(t, spread)
 			if name != "killed" {
 				requireExpected(t, name, spread, 0.001, 0)
 			} else if packets := spread.Packets; len(spread.Epochs) != 5 || packets.Unaccounted != 0 || packets.Dropped.Killed == 0 {
@@ -93,6 +102,19 @@ func ratesAreThoseOfOneMachine(t *testing.T, u tenant) {
 		})
 	}
 	u.requireEmpty(time.Now())
+}
+
+func requireThreeNodes(t *testing.T, summary *result.Summary) {
+	t.Helper()
+	nodes := map[string]bool{}
+	for _, m := range summary.Machines {
+		if nodes[m.Node] = true; len(m.Switches) == 0 || m.ClockError >= 0.001 || m.MTU != 1450 || m.Lost != 0 {
+			t.Errorf("%+v", m)
+		}
+	}
+	if len(nodes) != 3 {
+		t.Errorf("the machines are %+v", summary.Machines)
+	}
 }
 
 func packetsCrossBetweenNodes(t *testing.T, u tenant) {
@@ -169,7 +191,7 @@ func lossBetweenNodesFailsFidelity(t *testing.T, u tenant) {
 	got := u.fairnet(u.on("run charny-4 --set duration=2s --json --check")...)
 	summary := got.summary(t)
 	reasons, packets := fmt.Sprint(summary.Fidelity.Reasons), summary.Packets
-	if got.status != 3 || summary.Fidelity.OK || !strings.Contains(reasons, "lost") || packets.Unaccounted != 0 || packets.Dropped.Loss != 0 || packets.Delivered >= packets.Sent {
+	if got.status != 3 || summary.Fidelity.OK || !strings.Contains(reasons, "lost") || packets.Unaccounted != 0 || packets.Dropped.Loss != 0 || packets.Dropped.BetweenMachines == 0 {
 		t.Errorf("exit status %d, packets %+v, and the reasons %s", got.status, packets, reasons)
 	}
 	t.Log(reasons)
@@ -275,7 +297,7 @@ func requireKept(t *testing.T, summary *result.Summary) {
 	}
 }
 
-func aKilledRunRemovesItself(t *testing.T, _ tenant) {
+func aKilledRunRemovesItself(t *testing.T, allKilled func()) {
 	kill := func(run *job) {
 		_ = run.Process.Kill()
 		run.wait(t)
@@ -299,9 +321,12 @@ func aKilledRunRemovesItself(t *testing.T, _ tenant) {
 			kill(run)
 		}
 	}
+	var killed atomic.Int64
 	for name, killAt := range moments {
 		moments[name] = func(t *testing.T, u tenant) {
-			killAt(t, u)
+			if killAt(t, u); int(killed.Add(1)) == len(moments) {
+				allKilled()
+			}
 			u.requireEmpty(time.Now())
 		}
 	}

@@ -2,6 +2,7 @@ package agent
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,11 +45,11 @@ func Connect(ctx context.Context, links []Link, ours Greeting, captureDir string
 	}
 	sharers := map[string]int{}
 	for _, r := range remotes {
-		sharers[r.greeting.Computer]++
+		r.description.Computer = cmp.Or(r.greeting.Computer, r.link.Node)
+		sharers[r.description.Computer]++
 	}
-	sharers[""] = 1
 	for _, r := range remotes {
-		r.description.Cores = float64(max(r.greeting.Cores, 1)) / float64(sharers[r.greeting.Computer])
+		r.description.Cores = float64(max(r.greeting.Cores, 1)) / float64(sharers[r.description.Computer])
 	}
 	return remotes, nil
 }

@@ -32,7 +32,7 @@ type Greeting struct {
 
 // Introduce is this program's greeting.
 func Introduce(schemes registry.Registry) Greeting {
-	boot, _ := os.ReadFile("/proc/sys/kernel/random/boot_id") // Without it, the computer is taken to be unshared.
+	boot, _ := os.ReadFile("/proc/sys/kernel/random/boot_id") // Without it, each node is taken for a computer.
 	g := Greeting{Version: version.String(), Computer: strings.TrimSpace(string(boot)), Cores: runtime.GOMAXPROCS(0)}
 	for _, added := range schemes.Added() {
 		g.Schemes = append(g.Schemes, added.Name)

@@ -154,9 +154,7 @@ const patience = 5 * time.Second
 // chooseTiming takes the number of busy processes on each machine.
 func (l *Lab) chooseTiming(busy []int) {
 	if l.tick = l.options.Tick; l.tick == 0 {
-		for i, cores := range l.site.cores() {
-			l.tick = max(l.tick, chooseTick(busy[i], cores))
-		}
+		l.tick = l.site.tickFor(busy)
 		isCarrier := func(flow topology.Flow) bool { return flow.Settings.Transfers != nil }
 		if l.plan.Scheme.Backward && slices.ContainsFunc(l.plan.Scenario.Flows, isCarrier) {
 			// A call sees its port as it was two ticks ago, and transfers come and go within that.

@@ -110,6 +110,20 @@ func (s *site) cores() (cores []float64) {
 	return cores
 }
 
+// tickFor is the tick that suits the most crowded computer, given the busy processes of each machine.
+func (s *site) tickFor(busy []int) (tick time.Duration) {
+	processes, cores := map[string]int{}, map[string]float64{}
+	for i, m := range s.machines {
+		on := m.Describe()
+		processes[on.Computer] += busy[i]
+		cores[on.Computer] += on.Cores
+	}
+	for computer := range cores {
+		tick = max(tick, chooseTick(processes[computer], cores[computer]))
+	}
+	return tick
+}
+
 func layout(scenario *topology.Scenario, hosts []topology.SwitchID) (layout namespaces.Layout) {
 	for _, s := range scenario.Switches {
 		layout.Switches = append(layout.Switches, s.Name)

@@ -32,7 +32,8 @@ type Machine interface {
 type Description struct {
 	// Name is "machine 2". It, Pod and Node are empty for this computer.
 	Name, Pod, Node string
-	// Cores is the machine's share of its computer's processors.
+	// Computer is the same for machines that share processors, and Cores is this one's share of them.
+	Computer string
 	Cores float64
 	// Lead is how long before its time a command must be given, to be sure to arrive.
 	Lead time.Duration
