@@ -27,6 +27,14 @@ type check struct {
 	try      func(*Suite, context.Context, *network) outcome
 }
 
+// usualFor takes a larger sample where only a share is promised, which a small one often misses by chance.
+func (c *check) usualFor(d *scheme.Descriptor) int {
+	if c.promised != nil && c.promised(d) > 0 && c.promised(d) < 1 {
+		return max(c.usual, 24)
+	}
+	return c.usual
+}
+
 // faultsStart leaves the flows time to get going.
 const faultsStart = 300 * time.Millisecond
 

@@ -93,6 +93,7 @@ func TestEachFlawFailsItsOwnCheck(t *testing.T) {
 	}{
 		"fails":     {[]string{"left / sharing\n\n", "left / len(others)\n\n"}, "converges", soundness, "flawed.star:17:"},
 		"runs away": {[]string{take, "source.allowed = 1e6 + 1.2 * source.allowed"}, "converges", soundness, "over 20 times"},
+		"leaps":     {[]string{take, "source.allowed = 5e10"}, "converges", soundness, "At 8.2336ms flow f2 was allowed 50Gbit/s"},
 		"swings": {[]string{take, take + " * (0.9 if source.allowed == packet.explicit else 1)"},
 			"converges", "converges", "was allowed between"},
 		"is slow":              {[]string{take, "source.allowed += (packet.explicit - source.allowed) / 100"}, "converges", "converges", "where its fair rate is"},

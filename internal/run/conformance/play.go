@@ -2,6 +2,7 @@ package conformance
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -37,18 +38,23 @@ func (how player) play(ctx context.Context, scenario string) (*result.Recording,
 	if err != nil {
 		return nil, &finding{kind: refused, text: "The scenario was refused: " + err.Error()}
 	}
-	p.Prepare()
-	running, err := virtual.Start(p, virtual.Options{OnPort: how.onPort})
-	if err != nil {
-		return nil, &finding{kind: crashed, text: "The run did not start: " + err.Error()}
-	}
 	if p.Scheme.Signal == scheme.Acknowledged {
 		how.ceiling = units.Unlimited // A window's rate is only reported.
 	}
-	await(ctx, running, how.ceiling)
+	p.Prepare()
+	running, err := virtual.Start(p, virtual.Options{OnPort: how.onPort, Ceiling: how.ceiling})
+	if err != nil {
+		return nil, &finding{kind: crashed, text: "The run did not start: " + err.Error()}
+	}
+	select {
+	case <-ctx.Done():
+	case <-running.Done():
+	}
 	recording, err := running.Stop()
-	if found := wildRate(recording, how.ceiling); found != nil {
-		return nil, found
+	if above, is := errors.AsType[virtual.AboveCeiling](err); is {
+		name := p.Scenario.Flows[above.Flow].Name
+		return nil, &finding{kind: badRate, flow: name, at: justBefore(time.Duration(above.At)),
+			text: fmt.Sprintf("At %v flow %s was allowed %v, which is over 20 times what any link can carry.", above.At, name, above.Allowed)}
 	}
 	if err != nil {
 		found := &finding{kind: crashed, text: "The run ended early: " + err.Error()}
@@ -60,50 +66,19 @@ func (how player) play(ctx context.Context, scenario string) (*result.Recording,
 	return recording, unsoundness(recording)
 }
 
-// await waits for a run to end, or to pass the ceiling. When it notices that changes no finding.
-func await(ctx context.Context, running *virtual.Run, ceiling units.Rate) {
-	look := time.NewTicker(200 * time.Millisecond)
-	defer look.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-running.Done():
-			return
-		case <-look.C:
-			for _, flow := range running.Snapshot().Flows {
-				if flow.Allowed > ceiling {
-					return
-				}
-			}
-		}
-	}
-}
-
-func usable(rate units.Rate) bool { return rate >= 0 && rate.Finite() }
-
-// wildRate finds the earliest allowed rate that is no rate at all, or is above the ceiling.
-func wildRate(recording *result.Recording, ceiling units.Rate) (found *finding) {
-	earliest := units.Never
-	for _, flow := range recording.Flows {
-		for _, step := range flow.Allowed {
-			if step.At >= earliest || usable(step.Rate) && step.Rate <= ceiling {
-				continue
-			}
-			text := fmt.Sprintf("At %v flow %s was allowed %g bit/s.", step.At, flow.Name, float64(step.Rate))
-			if usable(step.Rate) {
-				text = fmt.Sprintf("At %v flow %s was allowed %v, which is over 20 times what any link can carry.", step.At, flow.Name, step.Rate)
-			}
-			earliest, found = step.At, &finding{kind: badRate, flow: flow.Name, at: justBefore(time.Duration(step.At)), text: text}
-		}
-	}
-	return found
-}
-
 // justBefore leaves a packet time to make the trip that ends at the given instant.
 func justBefore(at time.Duration) time.Duration { return max(at-100*time.Millisecond, 0) }
 
 func unsoundness(recording *result.Recording) *finding {
+	usable := func(rate units.Rate) bool { return rate >= 0 && rate.Finite() }
+	for _, flow := range recording.Flows {
+		for _, step := range flow.Allowed {
+			if !usable(step.Rate) {
+				return &finding{kind: badRate, flow: flow.Name, at: justBefore(time.Duration(step.At)),
+					text: fmt.Sprintf("At %v flow %s was allowed %g bit/s.", step.At, flow.Name, float64(step.Rate))}
+			}
+		}
+	}
 	for _, port := range recording.Ports {
 		for _, point := range port.Points {
 			if !usable(point.Advertised) {

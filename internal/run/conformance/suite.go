@@ -76,7 +76,7 @@ func New(schemes registry.Registry, algorithm string, options Options) (*Suite, 
 		return nil, err
 	}
 	s := &Suite{options: options, schemes: schemes, name: scenario.Algorithm.Name}
-	s.networks = func(c *check) int { return cmp.Or(options.Networks, c.usual) }
+	s.networks = func(c *check) int { return cmp.Or(options.Networks, c.usualFor(s.scheme)) }
 	descriptor, warnings, err := plan.FindScheme(schemes, s.name)
 	if err != nil {
 		return nil, err

@@ -24,6 +24,8 @@ type Options struct {
 	CaptureDir string
 	// OnPort, if set, is given each port half as it is made: at first in the order of the ports.
 	OnPort func(scheme.Port)
+	// Ceiling, if set, ends the run with AboveCeiling soon after a source is allowed more.
+	Ceiling units.Rate
 }
 
 // Run is a scenario on its way through virtual time.
@@ -31,6 +33,7 @@ type Run struct {
 	cancel   context.CancelFunc
 	done     chan struct{}
 	mostHeld int64
+	ceiling  units.Rate
 
 	network  *network
 	timeline *plan.Timeline
@@ -56,30 +59,53 @@ func start(p *plan.Plan, options Options, mostHeld int64) (*Run, error) {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	r := &Run{cancel: cancel, done: make(chan struct{}), mostHeld: mostHeld, network: network, timeline: timeline}
+	r := &Run{cancel: cancel, done: make(chan struct{}), mostHeld: mostHeld, ceiling: options.Ceiling, network: network, timeline: timeline}
 	go r.run(ctx)
 	return r, nil
 }
 
 func (r *Run) run(ctx context.Context) {
 	end, n := r.timeline.End(), r.network
-	var crowded error
-	for reported := n.now; reported < end && ctx.Err() == nil && crowded == nil && !n.shared.Guard.Failed(); {
-		if n.runUntil(min(reported.Add(stride), end)) {
+	var stoppedBy error
+	for reported := n.now; reported < end && ctx.Err() == nil && stoppedBy == nil && !n.shared.Guard.Failed(); {
+		reached := n.runUntil(min(reported.Add(stride), end))
+		if stoppedBy = r.checkCeiling(); stoppedBy != nil {
+			break
+		}
+		if reached {
 			reported = n.now
 			n.report(reported)
 			n.director.Judge.Reach(reported)
 			r.reported.Store(int64(reported))
 		} else if n.held() > r.mostHeld {
-			crowded = fmt.Errorf("at %v the network holds more than %d packets, which is the limit on the virtual clock; "+
+			stoppedBy = fmt.Errorf("at %v the network holds more than %d packets, which is the limit on the virtual clock; "+
 				"lower the rates, delays or queues, or raise packet_size", n.now, r.mostHeld)
 		}
 	}
 	stopped := n.director.Halt(n.now, n.now)
 	ledgers := n.director.Drain(n.now, 1, ctx.Done())
 	n.passOnNews()
-	r.recording, r.err = n.director.Finish(stopped, stopped == end, ledgers), errors.Join(n.director.Transcript.Failure(), crowded, n.close())
+	r.recording, r.err = n.director.Finish(stopped, stopped == end, ledgers), errors.Join(n.director.Transcript.Failure(), stoppedBy, n.close())
 	close(r.done) // Not deferred: a waiter could then end the process before a panic had.
+}
+
+// AboveCeiling is the error of a run that passed Options.Ceiling, with the first rate that did.
+type AboveCeiling struct{ sample.RateChange }
+
+func (e AboveCeiling) Error() string {
+	return fmt.Sprintf("at %v a flow is allowed %v", e.At, e.Allowed)
+}
+
+func (r *Run) checkCeiling() error {
+	if r.ceiling == 0 {
+		return nil
+	}
+	for _, change := range r.network.shared.Report.Rates {
+		if change.Allowed > r.ceiling {
+			return AboveCeiling{change}
+		}
+	}
+	return nil
 }
 
 // Done is closed when the run has ended.
