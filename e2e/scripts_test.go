@@ -111,3 +111,13 @@ hosts: [{switch: a, sources: [{id: 0, name: f, changes: [{route: [0]}]}]}]`
 		t.Errorf("%+v", got)
 	}
 }
+
+func TestALimitOnAddressesIsNotSpentOnTheInterpreter(t *testing.T) {
+	for _, kilobytes := range []string{"3000000", "5600000"} {
+		command := program("fairnet", "run", "charny-4", "--net", "virtual", "--algorithm", writeScript(t, ""))
+		command.Args, command.Path = append([]string{"sh", "-c", `ulimit -v "$0" && exec "$@"`, kilobytes, command.Path}, command.Args[1:]...), "/bin/sh"
+		if got := start(t, command).wait(t); got.status != 0 || got.stderr != "" {
+			t.Errorf("under %s kB: %+v", kilobytes, got)
+		}
+	}
+}

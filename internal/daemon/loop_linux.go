@@ -7,7 +7,6 @@ import (
 	"maps"
 	"net/netip"
 	"os"
-	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -65,10 +64,6 @@ func newLoop(schemes registry.Registry, daemon *config.Daemon, sockets []*os.Fil
 		return nil, err
 	}
 	askForShortSlices()
-	if daemon.Script != "" {
-		// A script makes garbage for each packet, and Go would let that double the heap.
-		debug.SetGCPercent(40)
-	}
 	waiter, err := udp.NewWaiter()
 	if err != nil {
 		return nil, err

@@ -15,6 +15,7 @@ import (
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
+	"fairnet/internal/schemes/scripted/addresses"
 	"fairnet/scheme"
 )
 
@@ -35,6 +36,8 @@ type Script struct {
 	// machines has one for each set of parameters in use.
 	machines map[string]*machine
 }
+
+func init() { addresses.Restore() }
 
 var dialect = &syntax.FileOptions{Set: true, While: true, TopLevelControl: true}
 
