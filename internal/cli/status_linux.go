@@ -34,7 +34,11 @@ func statusCommand() *cobra.Command {
 			if asJSON {
 				err = writeJSON(os.Stdout, status)
 			} else {
-				writePrinted(status.Printed[max(len(status.Printed)-latestPrinted, 0):])
+				printed := status.Printed
+				if status.Summary != nil {
+					printed = status.Summary.Printed
+				}
+				writePrinted(printed[max(len(printed)-latestPrinted, 0):])
 				err = printLab(status)
 			}
 			if status.State == supervisor.Dead {
