@@ -47,7 +47,8 @@ func (c *Collector) countRealLosses(ledgers []sample.Ledger) realLosses {
 		switch {
 		case !alive || far.Overflowed:
 		case far.Heard.Life == account.Sent.Life:
-			add(ends.node, ends.peer, int64(account.Sent.Count-far.Heard.Count))
+			// The counts wrap. If packets still moved, the receiver may have heard more than the sender's ledger has.
+			add(ends.node, ends.peer, int64(max(int32(account.Sent.Count-far.Heard.Count), 0)))
 		case !c.sockets[ends.peer].killed:
 			// It has heard nothing from this process, though it was there all along.
 			add(ends.node, ends.peer, int64(account.Sent.Count))

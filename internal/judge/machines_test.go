@@ -71,6 +71,7 @@ func TestRealLossIsCountedApartAndFailsFidelity(t *testing.T) {
 	}{
 		"none":                   {false, serial(1, 90), &sample.Crossing{Heard: serial(1, 90)}, 90, result.Drops{}},
 		"gaps and the last ones": {false, serial(1, 90), &sample.Crossing{Heard: serial(1, 88), Lost: 5}, 83, result.Drops{BetweenMachines: 7}},
+		"heard after the count":  {false, serial(1, 89), &sample.Crossing{Heard: serial(1, 90)}, 90, result.Drops{}},
 		"all":                    {false, serial(1, 90), nil, 0, result.Drops{BetweenMachines: 90}},
 		"beside a full socket":   {false, serial(1, 90), &sample.Crossing{Heard: serial(1, 70), Lost: 5, Overflowed: true}, 65, result.Drops{BetweenMachines: 5, Kernel: 20}},
 		"from a killed switch":   {true, serial(9, 30), &sample.Crossing{Heard: serial(9, 29), Lost: 5}, 64, result.Drops{BetweenMachines: 6, Killed: 20}},

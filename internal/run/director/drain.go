@@ -1,6 +1,7 @@
 package director
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -33,6 +34,8 @@ const (
 	hurriedDrain     = 500 * time.Millisecond
 	// lastWait is for the packets that were between two nodes when the rest were discarded.
 	lastWait = time.Second
+	// lastReadings are taken even if they outlast lastWait, as on a busy machine: ledgers only agree once nothing moves.
+	lastReadings = 8
 )
 
 // Halt ends the measurements, at the run's end or at its last sample before now or a failure, and returns that time.
@@ -59,15 +62,17 @@ func (d *Director) Drain(now units.Time, slowdown float64, hurry <-chan struct{}
 		}
 	}
 	limit := min(time.Duration(float64(longestDrain)*slowdown), longestSlowDrain)
-	if !d.empties(d.network.Count, limit, hurry) {
-		d.empties(d.network.Discard, lastWait, nil)
+	if !d.empties(d.network.Count, limit, 0, hurry) {
+		d.empties(d.network.Discard, lastWait, lastReadings, nil)
 	}
 	return d.network.Flush()
 }
 
-// empties reads the ledgers until two readings running show that nothing is held and nothing moved.
-func (d *Director) empties(read func() []sample.Ledger, limit time.Duration, hurry <-chan struct{}) bool {
-	for movedBefore := int64(-1); limit > 0; limit -= d.network.Wait(limit) {
+// empties reads the ledgers until two readings running show that nothing is held and nothing moved. It
+// gives up once both the time and the readings are spent.
+func (d *Director) empties(read func() []sample.Ledger, limit time.Duration, readings int, hurry <-chan struct{}) bool {
+	for movedBefore := int64(-1); limit > 0 || readings > 0; limit -= d.network.Wait(cmp.Or(max(limit, 0), lastWait)) {
+		readings--
 		select {
 		case <-hurry:
 			limit = min(limit, hurriedDrain)
