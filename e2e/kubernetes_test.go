@@ -31,6 +31,8 @@ func TestKubernetes(t *testing.T) {
 		t.Run(name, func(t *testing.T) { test(t, newTenant(t)) })
 	}
 	alone("rates", ratesAreThoseOfOneMachine)
+	var lasting sync.WaitGroup
+	lasting.Go(func() { alone("lease", aLabOutlastsItsFirstLease) })
 	alone("capture", packetsCrossBetweenNodes)
 	alone("lab", aLabIsChangedAndScraped)
 	alone("loss", lossBetweenNodesFailsFidelity)
@@ -40,6 +42,7 @@ func TestKubernetes(t *testing.T) {
 			"errors": errorsNameTheirCause,
 		})
 	})
+	lasting.Wait()
 	// The leases of the killed runs take 40 s to run out, in which the network may be broken for others.
 	var leases, killing sync.WaitGroup
 	defer leases.Wait()
@@ -175,6 +178,16 @@ func aLabIsChangedAndScraped(t *testing.T, u tenant) {
 	summary := outcome{stdout: u.must("down chain --json --out saved")}.summary(t)
 	if len(summary.Epochs) != 7 || !summary.Complete || summary.Packets.Unaccounted != 0 {
 		t.Errorf("%d epochs, complete %v, packets %+v", len(summary.Epochs), summary.Complete, summary.Packets)
+	}
+	u.requireEmpty(time.Now())
+}
+
+func aLabOutlastsItsFirstLease(t *testing.T, u tenant) {
+	u.fairnet(u.beside("up --machines 1", writeScenario(t, emptyChain))...).ok(t)
+	time.Sleep(45 * time.Second)
+	u.must("add chain f from=a to=c")
+	if summary := (outcome{stdout: u.must("down chain --json")}).summary(t); !summary.Complete {
+		t.Error("the lab was cut short")
 	}
 	u.requireEmpty(time.Now())
 }

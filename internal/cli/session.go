@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
+	"sync"
 	"sync/atomic"
 
 	"fairnet/internal/run"
@@ -51,6 +53,9 @@ func enterUserNamespace(flags *runFlags) error {
 	return exitError{status: status}
 }
 
+// warned has the warnings that labs have given, so that a comparison or a search for a slowdown shows each once.
+var warned sync.Map
+
 // prepare refuses what it can before anything runs. Close the run.
 func (r request) prepare() (*run.Run, error) {
 	options, err := r.flags.options()
@@ -62,6 +67,11 @@ func (r request) prepare() (*run.Run, error) {
 		options.Watch = func(context.Context, run.Driver) { r.measuring.Store(true) }
 	}
 	options.Tell = func(line string) { fmt.Fprintln(r.notes, phrase.Harmless(line)) }
+	options.Warn = func(warning string) {
+		if _, again := warned.LoadOrStore(warning, true); !again {
+			warn(os.Stderr, []string{warning})
+		}
+	}
 	options.Slowing = func(from, to float64) {
 		fmt.Fprintf(r.notes, "The machine did not keep up at --slowdown %g; trying %g.\n", from, to)
 	}

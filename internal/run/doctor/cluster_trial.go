@@ -63,7 +63,7 @@ func (c Cluster) run(ctx context.Context, tell func(string)) (*result.Summary, e
 	}
 	prepared, err := run.New(p, run.Options{Options: lab.Options{
 		Net: lab.Kubernetes, Cluster: c.Cluster, Machines: c.Machines, Processes: lab.BySwitch, Slowdown: 1,
-		OwnDaemons: len(c.Schemes.Added()) > 0, Tell: tell,
+		OwnDaemons: len(c.Schemes.Added()) > 0, Tell: tell, Warn: func(warning string) { tell("warning: " + warning) },
 	}})
 	if err != nil {
 		return nil, err

@@ -21,8 +21,8 @@ type Cluster struct {
 }
 
 // Start makes a pod for each need, and starts an agent in each. Remove deletes all that it made, and
-// nothing else; if Start fails, it has done so itself. Tell takes lines for the user.
-func (c Cluster) Start(ctx context.Context, needs []machine.Need, tell func(string)) (links []agent.Link, remove func(), err error) {
+// nothing else; if Start fails, it has done so itself. Tell and warn take lines for the user.
+func (c Cluster) Start(ctx context.Context, needs []machine.Need, tell, warn func(string)) (links []agent.Link, remove func(), err error) {
 	j := newJob(c.Kubectl)
 	keeping, stopKeeping := context.WithCancel(context.Background())
 	remove = func() {
@@ -35,7 +35,7 @@ func (c Cluster) Start(ctx context.Context, needs []machine.Need, tell func(stri
 		ctx, cancel := context.WithTimeout(context.Background(), patience)
 		defer cancel()
 		if err := j.delete(ctx); err != nil && j.uid != "" {
-			tell(fmt.Sprintf("warning: the Job %s was not deleted, and will remove itself and its pods within %v: %v", j.name, lease, err))
+			warn(fmt.Sprintf("the Job %s was not deleted, and will remove itself and its pods within %v: %v", j.name, lease, err))
 		}
 		_ = closing.Wait() // Whoever lost a stream has asked why.
 	}

@@ -24,7 +24,7 @@ func (l *Lab) useCluster(ctx context.Context, hosts []topology.SwitchID) error {
 	}
 	s.place = division.Machine
 	for _, warning := range division.Warnings(l.options.Slowdown) {
-		l.tell("warning: " + warning)
+		l.options.Warn(warning)
 	}
 	// The machines' cores are not known yet, so --processes core is reckoned for one.
 	groups := divide(l.plan.Scenario, hosts, l.options.Processes, s.place, slices.Repeat([]float64{1}, count))
@@ -36,7 +36,7 @@ func (l *Lab) useCluster(ctx context.Context, hosts []topology.SwitchID) error {
 	for i := range needs {
 		needs[i] = needOf(division.Parts[i].PeakPackets/l.options.Slowdown, busy[i], all[i])
 	}
-	links, remove, err := l.options.Cluster.Start(ctx, needs, l.tell)
+	links, remove, err := l.options.Cluster.Start(ctx, needs, l.options.Tell, l.options.Warn)
 	if err != nil {
 		return err
 	}
@@ -55,18 +55,12 @@ func (l *Lab) useCluster(ctx context.Context, hosts []topology.SwitchID) error {
 		}()
 	}
 	if doubt := s.remotes[0].Doubt(ours); doubt != "" {
-		l.tell("warning: " + doubt)
+		l.options.Warn(doubt)
 	}
 	if slices.Sort(nodes); len(slices.Compact(slices.Clone(nodes))) < count {
-		l.tell(fmt.Sprintf("warning: the %d machines are on only %s, so some share processors", count, phrase.Count(len(slices.Compact(nodes)), "node")))
+		l.options.Warn(fmt.Sprintf("the %d machines are on only %s, so some share processors", count, phrase.Count(len(slices.Compact(nodes)), "node")))
 	}
 	return nil
-}
-
-func (l *Lab) tell(line string) {
-	if l.options.Tell != nil {
-		l.options.Tell(line)
-	}
 }
 
 // needOf is for a machine whose daemons handle so many packets in a real second, and of whose processes

@@ -77,28 +77,32 @@ func (l *Lab) ask(verb control.Verb) (ledgers []sample.Ledger) {
 	overdue, cancel := context.WithTimeout(context.Background(), l.patience())
 	defer cancel()
 	for _, d := range l.live() {
+		p, hung := d.process, false
 		select {
-		case answer := <-d.process.ledgers:
+		case answer := <-p.ledgers:
 			ledgers = append(ledgers, answer...)
 			continue
-		case <-d.process.gone:
-			if d.process.exit.Lost {
-				l.director.Judge.Silent(l.silencesOf(d, true))
-			}
+		case <-p.gone:
 		case <-overdue.Done():
-			if len(d.process.ledgers) > 0 { // It answered while an earlier daemon was waited for.
-				ledgers = append(ledgers, <-d.process.ledgers...)
+			if len(p.ledgers) > 0 { // It answered while an earlier daemon was waited for.
+				ledgers = append(ledgers, <-p.ledgers...)
 				continue
 			}
-			l.err = errors.Join(l.err, fmt.Errorf("%s did not answer for %v", l.title(d), l.patience()))
-			l.director.Judge.Silent(l.silencesOf(d, true))
-			d.process.kill(0)
+			hung = true
+			p.kill(0)
 		}
-		dead := d.process
-		l.bury(d)
-		if !dead.dismissed.Load() && !dead.exit.Lost && errors.Is(context.Cause(l.running), context.Canceled) {
+		if <-p.gone; hung || p.exit.Lost {
+			l.director.Judge.Silent(l.silencesOf(d, true))
+		}
+		d.process, d.paused = nil, false
+		l.noteDeath(d)
+		switch {
+		case p.exit.Lost: // The site tells of its machine.
+		case hung:
+			l.err = errors.Join(l.err, fmt.Errorf("%s did not answer for %v", l.title(d), l.patience()))
+		case !p.dismissed.Load() && errors.Is(context.Cause(l.running), context.Canceled):
 			// The lab was already stopping, so this death was not the cause.
-			l.err = errors.Join(l.err, dead.obituary("ended unasked"))
+			l.err = errors.Join(l.err, p.obituary("ended unasked"))
 		}
 	}
 	return ledgers

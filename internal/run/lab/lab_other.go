@@ -19,7 +19,12 @@ var errNotLinux = errors.New("real sockets need Linux; use --net virtual here")
 type Lab struct{}
 
 // Start refuses.
-func Start(context.Context, *plan.Plan, Options) (*Lab, error) { return nil, errNotLinux }
+func Start(_ context.Context, _ *plan.Plan, options Options) (*Lab, error) {
+	if options.Net == Kubernetes {
+		return nil, errors.New("--net kubernetes: fairnet itself must run on Linux, as its pods do; start it on any Linux machine that has kubectl")
+	}
+	return nil, errNotLinux
+}
 
 func (*Lab) Done() <-chan struct{}            { return nil }
 func (*Lab) Stop() (*result.Recording, error) { return nil, errNotLinux }

@@ -23,8 +23,8 @@ const (
 
 // Cluster gives a lab its machines.
 type Cluster interface {
-	// Start starts an agent for each need. Remove takes away all that it made. Tell takes lines for the user.
-	Start(ctx context.Context, needs []machine.Need, tell func(string)) (links []agent.Link, remove func(), err error)
+	// Start starts an agent for each need. Remove takes away all that it made.
+	Start(ctx context.Context, needs []machine.Need, tell, warn func(string)) (links []agent.Link, remove func(), err error)
 }
 
 // Grouping says which ports share a process.
@@ -44,8 +44,8 @@ type Options struct {
 	// Cluster is set under Kubernetes, and Machines is how many of its machines to use.
 	Cluster  Cluster
 	Machines int
-	// Tell, if set, takes lines of progress and warnings.
-	Tell func(string)
+	// Tell takes a line of progress, and Warn a warning. A cluster needs both.
+	Tell, Warn func(string)
 	// Tick is real time. The lab picks it when it is 0.
 	Tick     time.Duration
 	Slowdown float64

@@ -62,13 +62,6 @@ func (n *directed) Kill(id topology.SwitchID, at units.Time) {
 	}
 }
 
-// bury waits for the last of the reports of a daemon that has failed.
-func (l *Lab) bury(d *daemon) {
-	<-d.process.gone
-	d.process, d.paused = nil, false
-	l.noteDeath(d)
-}
-
 // noteDeath tells the judge that a daemon's counts end here. It needs no lock.
 func (l *Lab) noteDeath(d *daemon) {
 	now := l.clock.Now()
