@@ -10,6 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"fairnet/internal/run"
+	"fairnet/internal/schemes/registry"
 	"fairnet/internal/view/phrase"
 	"fairnet/internal/view/table"
 )
@@ -32,8 +33,13 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 		defer ticker.Stop()
 		redraw = ticker.C
 	}
-	ask := time.NewTicker(askEvery)
-	defer ask.Stop()
+	// Built-in schemes print nothing, so most runs need not be woken to ask.
+	var ask <-chan time.Time
+	if r.enough != nil || !registry.BuiltIn(r.plan.Scheme) || len(r.flags.schemes.Added()) > 0 {
+		ticker := time.NewTicker(askEvery)
+		defer ticker.Stop()
+		ask = ticker.C
+	}
 	drawn := 0
 	draw := func(lines []string) {
 		var frame strings.Builder
@@ -64,7 +70,7 @@ func (r request) watch(ctx context.Context, running run.Driver) {
 			return
 		case <-running.Done():
 			return
-		case <-ask.C:
+		case <-ask:
 			if showPrinted(); r.enough != nil && r.enough(running) {
 				_, _ = running.Stop() // The run gets the same answer when it stops the driver itself.
 			}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"os"
+	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -28,7 +29,10 @@ func solveCommand(schemes registry.Registry) *cobra.Command {
 				warnings = append(warnings, "transfers have no steady rate, so these rates leave them out; `fairnet run --net virtual` gives their ideal times")
 			}
 			warn(os.Stderr, warnings)
-			return printSummary(os.Stdout, judge.Solve(p), asJSON)
+			summary := judge.Solve(p)
+			// The plan is most of the heap. Collecting it now lets the output take its place.
+			runtime.GC()
+			return printSummary(os.Stdout, summary, asJSON)
 		},
 	}
 	flags.register(command, schemes)

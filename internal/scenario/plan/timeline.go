@@ -25,8 +25,10 @@ type Timeline struct {
 }
 
 // Timeline starts before the first epoch. An endless one ignores the scenario's duration.
-func (p *Plan) Timeline(endless bool) *Timeline {
-	t := &Timeline{plan: p, State: p.initial.Clone(), pending: p.Scenario.Events, end: units.Never, solved: p.solved}
+func (p *Plan) Timeline(endless bool) *Timeline { return p.timelineOf(p.initial.Clone(), endless) }
+
+func (p *Plan) timelineOf(state *topology.State, endless bool) *Timeline {
+	t := &Timeline{plan: p, State: state, pending: p.Scenario.Events, end: units.Never, solved: p.solved}
 	if !endless {
 		t.end = units.Time(p.Scenario.Duration)
 		t.pending = t.pending[:firstAfter(t.pending, t.end-1)]
@@ -40,7 +42,11 @@ func (p *Plan) Epochs() iter.Seq[*Epoch] {
 		var solving sync.WaitGroup
 		defer solving.Wait()
 		var previous *Epoch
-		for t := p.Timeline(false); t.NextAt() < units.Never; {
+		state := p.initial
+		if len(p.Scenario.Events) > 0 {
+			state = state.Clone() // A copy is a fifth of a large plan's memory, and only events need one.
+		}
+		for t := p.timelineOf(state, false); t.NextAt() < units.Never; {
 			epoch, solve := t.advance()
 			solving.Wait()
 			solving.Go(solve)
@@ -82,7 +88,10 @@ func (t *Timeline) advance() (epoch *Epoch, solve func()) {
 	count := firstAfter(t.pending, start)
 	events := t.pending[:count]
 	t.pending = t.pending[count:]
-	changed := t.State.Apply(events...)
+	var changed topology.Changed
+	if len(events) > 0 {
+		changed = t.State.Apply(events...)
+	}
 	if t.latest == nil {
 		changed.Flows = allFlows(t.State)
 	}

@@ -55,7 +55,7 @@ func (c *Comparison) TableFirst() bool { return len(c.Rows) <= 6 }
 // Build makes the comparison's report.
 func (c *Comparison) Build() (*Report, error) {
 	var html bytes.Buffer
-	if err := templates.ExecuteTemplate(&html, "comparison.html", c); err != nil {
+	if err := templates().ExecuteTemplate(&html, "comparison.html", c); err != nil {
 		return nil, fmt.Errorf("report: %w", err)
 	}
 	report := &Report{HTML: html.Bytes()}

@@ -9,6 +9,7 @@ import (
 	"html/template"
 	"slices"
 	"strings"
+	"sync"
 
 	"fairnet/internal/view/chart"
 	"fairnet/internal/view/phrase"
@@ -18,14 +19,17 @@ import (
 //go:embed *.html report.css
 var files embed.FS
 
-var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	// Only chart and netmap make an SVG, and they escape all text.
-	"svg":      func(picture chart.SVG) template.HTML { return template.HTML(picture) },
-	"harmless": phrase.Harmless,
-	"text":     breakable,
-	// A figure may wrap before its ±, and nowhere inside a count.
-	"figure": strings.NewReplacer(" of ", "\u00a0of\u00a0", "± ", "±\u00a0").Replace,
-}).ParseFS(files, "*"))
+// templates are parsed on first use, since most commands write no report.
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		// Only chart and netmap make an SVG, and they escape all text.
+		"svg":      func(picture chart.SVG) template.HTML { return template.HTML(picture) },
+		"harmless": phrase.Harmless,
+		"text":     breakable,
+		// A figure may wrap before its ±, and nowhere inside a count.
+		"figure": strings.NewReplacer(" of ", "\u00a0of\u00a0", "± ", "±\u00a0").Replace,
+	}).ParseFS(files, "*"))
+})
 
 // Report is a page, and its main plots as files of their own.
 type Report struct {
@@ -78,7 +82,7 @@ func Build(recording *result.Recording, about About) (*Report, error) {
 		}
 	}
 	var html bytes.Buffer
-	if err := templates.ExecuteTemplate(&html, "run.html", p); err != nil {
+	if err := templates().ExecuteTemplate(&html, "run.html", p); err != nil {
 		return nil, fmt.Errorf("report: %w", err)
 	}
 	report.HTML = html.Bytes()
