@@ -3,9 +3,12 @@
 package main
 
 import (
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"regexp"
 	"strings"
 	"syscall"
@@ -21,19 +24,42 @@ type cost struct {
 	memory    units.Size
 }
 
+// reading is a command that has a scenario on its standard input.
+func reading(scenario, program string, arguments ...string) *exec.Cmd {
+	command := child(program, arguments...)
+	command.Stdin = strings.NewReader(scenario)
+	return command
+}
+
+// spend runs a command to its end, and returns what it took.
+func spend(command *exec.Cmd) (cost, error) {
+	var complaints strings.Builder
+	command.Stderr = &complaints
+	started := time.Now()
+	if err := command.Run(); err != nil {
+		return cost{}, fmt.Errorf("%s: %w: %s", strings.Join(command.Args, " "), err, complaints.String())
+	}
+	state := command.ProcessState
+	return cost{time.Since(started), state.UserTime() + state.SystemTime(), units.Size(state.SysUsage().(*syscall.Rusage).Maxrss << 10)}, nil
+}
+
+// spendOnJSON is spend for a command that prints JSON.
+func spendOnJSON[Printed any](command *exec.Cmd) (took cost, printed Printed, err error) {
+	var text bytes.Buffer
+	command.Stdout = &text
+	if took, err = spend(command); err == nil {
+		err = json.Unmarshal(text.Bytes(), &printed)
+	}
+	return took, printed, err
+}
+
 // costOf repeats a fairnet command that reads a scenario, and gives the median of each figure.
 func costOf(scenario string, arguments ...string) (cost, error) {
 	var walls, cpus []time.Duration
 	memories, err := repeat(func() (units.Size, error) {
-		var complaints strings.Builder
-		command, started := child(beside("fairnet"), arguments...), time.Now()
-		command.Stdin, command.Stderr = strings.NewReader(scenario), &complaints
-		if err := command.Run(); err != nil {
-			return 0, fmt.Errorf("fairnet %s: %w: %s", arguments[0], err, complaints.String())
-		}
-		state := command.ProcessState
-		walls, cpus = append(walls, time.Since(started)), append(cpus, state.UserTime()+state.SystemTime())
-		return units.Size(state.SysUsage().(*syscall.Rusage).Maxrss << 10), nil
+		took, err := spend(reading(scenario, beside("fairnet"), arguments...))
+		walls, cpus = append(walls, took.wall), append(cpus, took.cpu)
+		return took.memory, err
 	})
 	if err != nil {
 		return cost{}, err

@@ -5,6 +5,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -17,6 +18,8 @@ import (
 type row struct {
 	name, about string
 	measure     func() error
+	// paired rows measure the other commit's build themselves.
+	paired bool
 }
 
 var rows = []row{
@@ -36,6 +39,10 @@ var rows = []row{
 	{name: "solve", about: "solve on 1,000 switches", measure: solve},
 	{name: "churn", about: "1,000 and 10,000 flows that come and go, under each scheme", measure: churn},
 	{name: "transfers", about: "100,000 and a million transfers on the virtual clock", measure: manyTransfers},
+	{name: "ns3", about: "The virtual clock beside ns-3, in CPU time", measure: besideNS3},
+	{name: "compare", about: "compare on the virtual clock, with one core and with all", measure: comparing},
+	{name: "costs", about: "The CPU time and memory of commands, beside the release's or those of --against", measure: costs, paired: true},
+	{name: "daemons", about: "The same for ports and hosts, busy and idle", measure: daemonCosts, paired: true},
 	{name: "failures", about: "validate on 1,000 switches and flows, with 100 link failures", measure: failures},
 	{name: "generate", about: "generate random, from 3,000 to 100,000 switches and flows", measure: generating},
 	{name: "names", about: "A lab that adds and removes 18,000 flows with new names", measure: newNames},
@@ -54,7 +61,7 @@ func main() {
 		return
 	}
 	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: scripts/bench [--repeat N] [--kdl Kdl.graphml] [ROW…]\n\nWith no row it runs them all:")
+		fmt.Fprintln(os.Stderr, "usage: scripts/bench [--repeat N] [--against COMMIT] [--kdl Kdl.graphml] [ROW…]\n\nWith no row it runs them all:")
 		for _, r := range rows {
 			fmt.Fprintf(os.Stderr, "  %-9s %s\n", r.name, r.about)
 		}
@@ -70,12 +77,17 @@ func main() {
 	for _, r := range rows {
 		if slices.Contains(flag.Args(), r.name) || flag.NArg() == 0 {
 			fmt.Printf("\n%s: %s\n", r.name, r.about)
-			if err := r.measure(); err != nil {
+			err := r.measure()
+			if *against != "" && !r.paired {
+				err = errors.Join(err, other.measure(r.name))
+			}
+			if err != nil {
 				note("FAILED: %s", strings.TrimSpace(err.Error()))
 				status = 1
 			}
 		}
 	}
+	other.remove()
 	os.Exit(status)
 }
 

@@ -47,10 +47,10 @@ func marking() error {
 	return nil
 }
 
-func manyFlows() error {
-	return passes(0.03, "duration: 12s\ncontrol_interval: 250ms\nlinks: [{between: [a, b], capacity: 1Gbit/s, delay: 5ms}]\n"+
-		"flows: [{name: f, path: [a, b], count: 10000}]\n")
-}
+const tenThousandFlows = "duration: 12s\ncontrol_interval: 250ms\nlinks: [{between: [a, b], capacity: 1Gbit/s, delay: 5ms}]\n" +
+	"flows: [{name: f, path: [a, b], count: 10000}]\n"
+
+func manyFlows() error { return passes(0.03, tenThousandFlows) }
 
 func manySwitches() error {
 	scenario, err := randomNetwork(750, 1000)
