@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -47,7 +48,8 @@ func TestWhatCannotBeATreeIsRefusedByName(t *testing.T) {
 		star + "flows: [{name: f, from: a, to: [" + ends + "]}]":                            "limit of 255 links",
 	} {
 		_, err := Parse("net.yaml", []byte(chain+text), Overrides{})
-		if problems, _ := err.(Problems); len(problems) != 1 || !strings.Contains(err.Error(), want) {
+		var problems Problems
+		if !errors.As(err, &problems) || len(problems) != 1 || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.100s: %v, want one problem with %q", text, err, want)
 		}
 	}

@@ -92,8 +92,9 @@ func (s *station) unpack(train *udp.Train, received units.Time) {
 	}
 	earliest := max(received.Add(-l.config.Forgiven), 0)
 	for data := train.Data; len(data) > 0; data = data[min(train.Segment, len(data)):] {
-		datagram, admitted := data[:min(train.Segment, len(data))], true
+		datagram := data[:min(train.Segment, len(data))]
 		if from.far != nil {
+			var admitted bool
 			if datagram, admitted = from.far.admit(datagram, train.Drops, &s.counters.Arrivals); !admitted {
 				continue
 			}

@@ -34,7 +34,7 @@ type Description struct {
 	Name, Pod, Node string
 	// Computer is the same for machines that share processors, and Cores is this one's share of them.
 	Computer string
-	Cores float64
+	Cores    float64
 	// Lead is how long before its time a command must be given, to be sure to arrive.
 	Lead time.Duration
 }

@@ -124,6 +124,7 @@ func (m *meter) Get(value starlark.Value) (starlark.Value, bool, error) {
 	return value, true, err
 }
 
+//nolint:unparam // All meters have one type, and some never fail.
 func (m *machine) meters() map[string]func(starlark.Value) (starlark.Value, error) {
 	sized := func(value starlark.Value) (starlark.Value, error) { return value, m.charge(sizeOf(value)) }
 	return map[string]func(starlark.Value) (starlark.Value, error){
