@@ -114,8 +114,9 @@ func TestClocksThatDriftStayTogetherForAnHour(t *testing.T) {
 
 func TestAClockThatNTPSlewsAtItsLimitIsFollowed(t *testing.T) {
 	w := world{drift: 100e-6, jump: -500e-6, jumpEvery: 64 * time.Second, out: 500 * µs, back: 500 * µs, jitter: 30 * µs, spike: time.Millisecond, loss: 0.01}
-	if f := w.follow(t, 1, time.Hour); f.worstError >= 300*µs {
-		t.Errorf("%+v", f)
+	f := w.follow(t, 1, time.Hour)
+	if t.Logf("%+v", f); f.worstError >= 300*µs {
+		t.Errorf("the clock was off by %v", f.worstError)
 	}
 }
 
