@@ -3,8 +3,10 @@ package survey
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net"
 	"net/netip"
+	"os"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -32,6 +34,8 @@ type sizer struct {
 	conn  *net.UDPConn
 	// wait is how long an answer may take.
 	wait time.Duration
+	// silent says that the other machine has stopped answering, so nothing that was found holds.
+	silent bool
 }
 
 // measureLimit finds the largest question that gets an answer. The route's own MTU is usually right. A tunnel further
@@ -63,6 +67,9 @@ func measureLimit(ctx context.Context, setup *Setup, to netip.AddrPort, trip tim
 	limit.MTU, err = limit.Whole+s.headers, s.setDiscovery(usual)
 	// The first is the smallest that does not fit, and the second takes several fragments.
 	limit.Fragments = limit.Whole == udp.MaxTrainSize || s.arrives(limit.Whole+1) && s.arrives(min(3*limit.Whole, udp.MaxTrainSize))
+	if s.silent {
+		err = errors.Join(err, fmt.Errorf("no answer over UDP for %v", setup.Patience))
+	}
 	return limit, errors.Join(err, ctx.Err())
 }
 
@@ -82,25 +89,38 @@ func (s *sizer) setDiscovery(mode int) error {
 	return withDescriptor(s.conn, func(fd int) error { return unix.SetsockoptInt(fd, s.level, s.discover, mode) })
 }
 
-// arrives asks often enough that ordinary loss, or a busy machine, does not pass for a limit.
+// arrives asks often enough that ordinary loss does not pass for a limit. A small question follows each
+// large one, and a try counts only if that is answered, so neither does a machine that is busy.
 func (s *sizer) arrives(size units.Size) bool {
 	const tries = 10
-	datagram, answer := make([]byte, size), make([]byte, messageSize)
+	datagram, small, answer := make([]byte, size), make([]byte, messageSize), make([]byte, messageSize)
 	question := s.setup.question()
 	question.put(datagram)
-	for range tries {
+	witness := question
+	witness.Asked++
+	witness.put(small)
+	for tried, heard := 0, time.Now(); tried < tries && !s.silent; s.silent = time.Since(heard) > s.setup.Patience {
 		if _, err := s.conn.Write(datagram); err != nil {
-			continue // It is too large for the route, or a router has just said that an earlier one was.
+			tried++ // It is too large for the route, or a router has just said that an earlier one was.
+			continue
 		}
+		_, refused := s.conn.Write(small)
 		_ = s.conn.SetReadDeadline(time.Now().Add(s.wait)) // If the socket is closed, the read says so.
+		counts := refused != nil
 		for {
 			length, err := s.conn.Read(answer)
-			if m, ok := parseMessage(answer[:length]); ok && m.Asked == question.Asked {
-				return true
-			}
 			if err != nil {
+				counts = counts || !errors.Is(err, os.ErrDeadlineExceeded)
 				break
 			}
+			m, ok := parseMessage(answer[:length])
+			if ok && m.Asked == question.Asked {
+				return true
+			}
+			counts = counts || ok && m.Asked == witness.Asked
+		}
+		if counts {
+			tried, heard = tried+1, time.Now()
 		}
 	}
 	return false
