@@ -52,7 +52,7 @@ func TestInstallFromTheArchiveAndTheDebianPackage(t *testing.T) {
 	testenv.NeedAll(t)
 	testenv.NeedProgram(t, "dpkg")
 	folder := publicFolder(t)
-	shell(t, "..", `scripts/package "$OUT"`, "OUT="+folder, "VERSION=1.2.3-rc1", "ARCHITECTURES="+runtime.GOARCH)
+	shell(t, "..", `scripts/package "$OUT"`, "OUT="+folder, "VERSION=1.2.3-rc1+4", "ARCHITECTURES="+runtime.GOARCH)
 	unpack := regexp.MustCompile("`sudo (tar .*?)`").FindStringSubmatch(textOf(t, "../docs/install.md"))[1]
 	unpack = strings.NewReplacer("/usr/local", "archive", "amd64", runtime.GOARCH).Replace(unpack)
 	// dpkg installs under a root of the test's own, so the machine's packages stay as they are.
@@ -64,9 +64,17 @@ func TestInstallFromTheArchiveAndTheDebianPackage(t *testing.T) {
 		test "$(stat -c %a archive/bin)" = 2775
 		PATH=$PATH:/usr/sbin:/sbin dpkg --root debian --log /dev/null --force-not-root --install fairnet_*.deb`, "UNPACK="+unpack)
 	requireScriptsWithoutGo(t, folder+"/archive/bin")
+	image := shell(t, folder, `
+		mkdir image && tar -xf fairnet_*_image_*.tar -C image && tar -xf image/*.tar.gz -C image
+		for name in fairnet switchd endhost; do cmp image/$name archive/bin/$name; done
+		cmp {image,archive/share/doc/fairnet}/THIRD-PARTY-NOTICES
+		cat image/manifest.json`)
+	if !strings.Contains(image, `"RepoTags":["localhost/fairnet:1.2.3-rc1_4"]`) {
+		t.Errorf("the image's manifest is %s", image)
+	}
 	for prefix, zsh := range map[string]string{folder + "/archive": "site-functions", folder + "/debian/usr": "vendor-completions"} {
 		requireInstalled(t, prefix+"/bin")
-		if got := shell(t, prefix, "bin/fairnet version"); !strings.HasPrefix(got, "fairnet 1.2.3-rc1 ") {
+		if got := shell(t, prefix, "bin/fairnet version"); !strings.HasPrefix(got, "fairnet 1.2.3-rc1+4 ") {
 			t.Errorf("the version is %q", got)
 		}
 		shell(t, prefix, `test -s share/zsh/`+zsh+`/_fairnet -a -s share/fish/vendor_completions.d/fairnet.fish

@@ -36,6 +36,8 @@ func TestKubernetes(t *testing.T) {
 	alone("capture", packetsCrossBetweenNodes)
 	alone("lab", aLabIsChangedAndScraped)
 	alone("loss", lossBetweenNodesFailsFidelity)
+	alone("role", theRoleIsEnough)
+	alone("rights", eachRightOfTheRoleIsNeeded)
 	t.Run("uses", func(t *testing.T) {
 		together(t, map[string]func(*testing.T, tenant){
 			"two at once": twoRunsLeaveEachOtherAlone, "own scheme": anOwnSchemeRunsFromItsImage, "commands": otherCommandsUseTheCluster,
