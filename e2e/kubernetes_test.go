@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os"
@@ -79,34 +80,40 @@ func ratesAreThoseOfOneMachine(t *testing.T, u tenant) {
 			if name == "killed" {
 				scenario = writeScenario(t, haltingScenario)
 			}
-			spread := runFaithfully(t, u.on("run", scenario)[1:]...)
-			local := runFaithfully(t, scenario)
-			requireThreeNodes(t, spread)
-			if name != "killed" {
+			// Which packets a lossy link takes depends on their timing, so only the virtual clock's rates are a fixed mark.
+			exact, local := runOnce(t, scenario, "--net", "virtual"), runFaithfully(t, scenario)
+			var spread *result.Summary
+			forgivingOneStall(t, func() error {
+				spread = runOnce(t, u.on("run", scenario)[1:]...)
+				return cmp.Or(fidelityError(spread), compareRates(t, spread, exact, local))
+			})
+			if requireThreeNodes(t, spread); name != "killed" {
 				requireExpected(t, name, spread, 0.001, 0)
 			} else if packets := spread.Packets; len(spread.Epochs) != 5 || packets.Unaccounted != 0 || packets.Dropped.Killed == 0 {
-				t.Fatalf("%d epochs, packets %+v", len(spread.Epochs), packets)
+				t.Errorf("%d epochs, packets %+v", len(spread.Epochs), packets)
 			}
-			var allowed, delivered, roundTrip float64
-			for i, epoch := range spread.Epochs {
-				for flow, got := range epoch.Flows {
-					want := local.Epochs[i].Flows[flow]
-					if got.Optimal == 0 {
-						continue
-					}
-					allowed = max(allowed, math.Abs(float64(got.Allowed/got.Optimal)-1))
-					delivered = max(delivered, math.Abs(float64(got.Delivered/want.Delivered)-1))
-					roundTrip = max(roundTrip, math.Abs(float64(got.RoundTrip-want.RoundTrip)))
-				}
-			}
-			report := t.Logf
-			if held := allowed <= 0.001 && delivered <= 0.03 && roundTrip <= 0.001; !held {
-				report = t.Errorf
-			}
-			report("at worst, allowed rates are %.4f%% off, delivered ones %.2f%%, and round trips %.3f ms", 100*allowed, 100*delivered, 1000*roundTrip)
 		})
 	}
 	u.requireEmpty(time.Now())
+}
+
+// compareRates holds allowed rates to the optimum, delivered ones to exact's, and round trips to local's.
+func compareRates(t *testing.T, spread, exact, local *result.Summary) error {
+	var allowed, delivered, roundTrip float64
+	for i, epoch := range spread.Epochs {
+		for name, got := range epoch.Flows {
+			if got.Optimal > 0 {
+				allowed = max(allowed, math.Abs(float64(got.Allowed/got.Optimal)-1))
+				delivered = max(delivered, math.Abs(float64(got.Delivered/exact.Epochs[i].Flows[name].Delivered)-1))
+				roundTrip = max(roundTrip, math.Abs(float64(got.RoundTrip-local.Epochs[i].Flows[name].RoundTrip)))
+			}
+		}
+	}
+	worst := fmt.Errorf("at worst, allowed rates are %.4f%% off, delivered ones %.2f%%, and round trips %.3f ms", 100*allowed, 100*delivered, 1000*roundTrip)
+	if t.Log(worst); allowed <= 0.001 && delivered <= 0.03 && roundTrip <= 0.001 {
+		return nil
+	}
+	return worst
 }
 
 func requireThreeNodes(t *testing.T, summary *result.Summary) {

@@ -4,6 +4,7 @@ package version
 import (
 	"cmp"
 	"runtime/debug"
+	"strings"
 )
 
 // stamped is set by scripts/package, through -ldflags "-X fairnet/internal/version.stamped=…".
@@ -23,6 +24,9 @@ func String() string {
 	}
 	return fromBuild(info)
 }
+
+// NamesItsSource reports whether two builds of this version must have the same code.
+func NamesItsSource() bool { return String() != development && !strings.HasSuffix(String(), "dirty") }
 
 // fromBuild finds fairnet's own version, also in a program that only imports it.
 func fromBuild(info *debug.BuildInfo) string {

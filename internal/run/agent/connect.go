@@ -81,11 +81,11 @@ func (r *Remote) greet(ours Greeting) (err error) {
 	return nil
 }
 
-// Doubt warns that the agent's own schemes may not be ours, or is empty.
+// Doubt warns that the agent's code may not be ours, or is empty.
 func (r *Remote) Doubt(ours Greeting) string {
 	if r.greeting.Digest == ours.Digest {
 		return ""
 	}
 	return fmt.Sprintf("the image %s holds another build of this program, and it is the image's code that runs; "+
-		"if you have changed a scheme, make the image again", r.link.Image)
+		"if you have changed the code, make the image again", r.link.Image)
 }

@@ -21,8 +21,8 @@ import (
 // Greeting is what an agent says of itself first.
 type Greeting struct {
 	Version string `json:"fairnet"`
-	// Schemes names those that the program adds to the built-in ones. The version says nothing of their
-	// code, so such a program also gives a Digest of its own file.
+	// Schemes names those that the program adds to the built-in ones. A program whose version does not
+	// fix its code, as then, also gives a Digest of its own file.
 	Schemes []string `json:"schemes,omitempty"`
 	Digest  string   `json:"sha256,omitempty"`
 	// Computer is the same for agents that share a kernel, and so its Cores.
@@ -37,7 +37,7 @@ func Introduce(schemes registry.Registry) Greeting {
 	for _, added := range schemes.Added() {
 		g.Schemes = append(g.Schemes, added.Name)
 	}
-	if slices.Sort(g.Schemes); len(g.Schemes) > 0 {
+	if slices.Sort(g.Schemes); len(g.Schemes) > 0 || !version.NamesItsSource() {
 		g.Digest = digestOf(self.Path)
 	}
 	return g

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -118,8 +119,11 @@ func (p *pod) condition(kind, status string) *cause {
 	return nil
 }
 
+// killedStatus is that of a container that got SIGKILL, as for want of memory.
+const killedStatus = 137
+
 // fate says how a pod, which may be nil, has ended, or is empty.
-func (p *pod) fate() string {
+func (p *pod) fate(image string) string {
 	if p == nil {
 		return "was deleted"
 	}
@@ -132,7 +136,12 @@ func (p *pod) fate() string {
 	}
 	for _, container := range p.Status.ContainerStatuses {
 		if end := container.State.Terminated; end != nil && container.Name == containerName {
-			return fmt.Sprintf("has ended with status %d (%v)", end.ExitCode, end.cause)
+			fate := fmt.Sprintf("has ended with status %d (%v)", end.ExitCode, end.cause)
+			if end.ExitCode == killedStatus {
+				return fate
+			}
+			// Our first process ends only on a signal.
+			return fmt.Sprintf("%s; the image %s must hold this version of fairnet as %s, built for the processor of node %s", fate, image, entrypoint, p.Spec.NodeName)
 		}
 	}
 	return ""
@@ -142,10 +151,8 @@ var pullFailures = []string{"ErrImagePull", "ImagePullBackOff", "InvalidImageNam
 
 // obstacle says why a pod that has been waited for so long is not worth more waiting. It follows the pod's name.
 func (p *pod) obstacle(image string, need machine.Need, waited time.Duration) error {
-	if fate := p.fate(); strings.HasPrefix(fate, "has ended") {
-		return fmt.Errorf("%s; the image %s must hold this version of fairnet as %s, built for the processor of node %s", fate, image, entrypoint, p.Spec.NodeName)
-	} else if fate != "" {
-		return fmt.Errorf("%s before the run began", fate)
+	if fate := p.fate(image); fate != "" {
+		return errors.New(fate)
 	}
 	waiting, unplaced := cmp.Or(p.waiting(), &cause{Reason: p.Status.Phase}), p.condition("PodScheduled", "False")
 	switch {

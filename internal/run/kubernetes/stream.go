@@ -1,6 +1,7 @@
 package kubernetes
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -60,20 +61,25 @@ func (j *job) link(p *pod, image string) (agent.Link, error) {
 		}
 		return nil
 	})}
-	inquire := func() string { return j.inquire(p, s.end()) }
+	inquire := func() string { return j.inquire(p, image, s.end()) }
 	return agent.Link{Stream: s, Pod: p.Metadata.Name, Node: p.Spec.NodeName, Image: image, Inquire: inquire}, nil
 }
 
 // inquire asks the cluster what has become of a pod whose stream has failed.
-func (j *job) inquire(p *pod, kubectl error) string {
-	const patience = 5 * time.Second
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
-	defer cancel()
-	pods, err := j.pods(ctx)
-	if err != nil {
-		return err.Error()
+func (j *job) inquire(p *pod, image string, kubectl error) string {
+	if errors.Is(kubectl, ErrMissingRight) {
+		return kubectl.Error()
 	}
-	fate, lapse := pods[p.Metadata.Name].fate(), j.lapse.Load()
+	pods, err := j.pods(context.Background())
+	// The kubelet takes a moment to notice that a container has ended.
+	for looks := 0; looks < 3 && err == nil && kubectl != nil && pods[p.Metadata.Name].fate(image) == ""; looks++ {
+		time.Sleep(time.Second)
+		pods, err = j.pods(context.Background())
+	}
+	if err != nil {
+		return cmp.Or(kubectl, err).Error()
+	}
+	fate, lapse := pods[p.Metadata.Name].fate(image), j.lapse.Load()
 	switch {
 	case fate != "" && lapse != nil:
 		return fmt.Sprintf("the pod %s, after fairnet had failed to renew the run's Job: %v", fate, *lapse)
