@@ -22,11 +22,14 @@ func (m *machine) predeclared() starlark.StringDict {
 		"print": m.writer(&m.log), "explain": m.writer(&m.explain), "bps": bps, "sum": m.sum, "round": round, "range": m.boundedRange,
 		"min": m.extreme("min", math.Min), "max": m.extreme("max", math.Max),
 	}
-	for _, name := range []string{"all", "any", "bytes", "dict", "enumerate", "hash", "list", "reversed", "set", "sorted", "tuple", "zip"} {
+	for _, name := range []string{"all", "any", "bytes", "enumerate", "hash", "list", "reversed", "sorted", "tuple", "zip"} {
 		builtins[name] = m.metered(name, func(value starlark.Value) error { return m.charge(sizeOf(value)) })
 	}
+	for _, name := range []string{"dict", "set"} {
+		builtins[name] = m.metered(name, m.chargeKeys)
+	}
 	for _, name := range []string{"fail", "repr", "str"} {
-		builtins[name] = m.metered(name, func(value starlark.Value) error { return m.chargeDeep(value, 0) })
+		builtins[name] = m.metered(name, func(value starlark.Value) error { return m.chargeDeep(value) })
 	}
 	for name, function := range builtins {
 		names[name] = starlark.NewBuiltin(name, function)
@@ -50,7 +53,7 @@ func (m *machine) metered(name string, charge func(starlark.Value) error) builti
 	}
 }
 
-// extreme is min or max. Of two floats it is quick, and gives NaN if either is, where Starlark's min would hide that.
+// extreme is min or max. Of two floats it is quick. It gives NaN if any of its numbers is, where Starlark's min would hide that.
 func (m *machine) extreme(name string, pick func(a, b float64) float64) builtin {
 	general := m.metered(name, func(value starlark.Value) error { return m.charge(sizeOf(value)) })
 	return func(thread *starlark.Thread, b *starlark.Builtin, arguments starlark.Tuple, named []starlark.Tuple) (starlark.Value, error) {
@@ -64,7 +67,22 @@ func (m *machine) extreme(name string, pick func(a, b float64) float64) builtin 
 				return arguments[1], nil
 			}
 		}
-		return general(thread, b, arguments, named)
+		found, err := general(thread, b, arguments, named)
+		if err == nil && len(named) == 0 {
+			var items starlark.Value = arguments
+			if len(arguments) == 1 {
+				items = arguments[0]
+			}
+			if _, isDict := items.(*starlark.Dict); !isDict {
+				eachPart(items, func(item starlark.Value) bool {
+					if number, ok := item.(starlark.Float); ok && math.IsNaN(float64(number)) {
+						found = item
+					}
+					return true
+				})
+			}
+		}
+		return found, err
 	}
 }
 
@@ -150,7 +168,7 @@ func (m *machine) writer(to *func(string, ...any)) builtin {
 				return nil, err
 			}
 		}
-		err := m.chargeDeep(arguments, 0)
+		err := m.chargeDeep(arguments)
 		if err == nil && *to != nil {
 			(*to)("%s", words{arguments, separator})
 		}
@@ -204,6 +222,8 @@ func (r rateText) Type() string { return "bps" }
 func (r rateText) String() string {
 	if r.rate == units.Unlimited {
 		return "unlimited"
+	} else if r.rate < 0 && (-r.rate).Finite() {
+		return "-" + (-r.rate).String()
 	} else if !(r.rate >= 0) {
 		return fmt.Sprintf("%gbit/s", float64(r.rate))
 	}

@@ -40,11 +40,11 @@ func charnyText() string {
 
 func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"def forvard(port, packet): pass":  `x.star:1:5: forvard is no hook or setting, and nothing uses it; did you mean "forward"?`,
+		"def forvard(port, packet): pass": `x.star:1:5: forvard is no hook or setting, and nothing uses it; did you mean "forward"?`,
 		"":                                "x.star:1:1: the script needs def forward(port, packet)",
 		"def forward(port): pass":         "1:5: forward is called with port and packet; write def forward(port, packet)",
 		"def forward(packet, port): pass": "argument 1 of forward is the port, not the packet",
-		"def forward(p, k):\n  if False: k.explikit = 1":         `2:15: packet has no field explikit; did you mean "explicit"?`,
+		"def forward(p, k):\n  if False: k.explikit = 1":        `2:15: packet has no field explikit; did you mean "explicit"?`,
 		"def forward(port, packet):\n  port.capacity = 1":       "2:8: port.capacity can only be read",
 		"def forward(port, packet):\n  port.total += 1":         `keep your own values in port.state["total"]`,
 		"def forward(port, packet):\n  x = time.now()":          "2:7: undefined: time; a script cannot reach",
@@ -196,7 +196,7 @@ func TestAFailureHasItsLineAndCause(t *testing.T) {
 		"f = lambda: 1 / 0\nf()":                                       {"2", "in lambda, called by forward at line 3: floating-point division by zero"},
 		"SHARED[1] = 2":                                                {"2", "keep what does in port.state"},
 		"port.flows = SHARED":                                          {"2", "cannot be a dict from the top level"},
-		"other = packet\nother.explikit = 1":                            {"3", `did you mean "explicit"?`},
+		"other = packet\nother.explikit = 1":                           {"3", `did you mean "explicit"?`},
 		"return 5":                                                     {"1", "forward returned 5"},
 		"port.state['h'] = [str(i) * 1000 for i in range(10000)]":      {"1", `more than the limit of 32MB, most of it in port.state["h"]`},
 	} {

@@ -8,6 +8,7 @@ import (
 	"go.starlark.net/syntax"
 
 	"fairnet/scheme"
+	"fairnet/units"
 )
 
 // machine is a script whose top level has run under one set of parameters. All halves that have those
@@ -52,6 +53,13 @@ func (s *Script) start(values scheme.Values) (*machine, *Error) {
 	var err error
 	if m.globals, err = s.program.Init(&m.thread, m.predeclared()); err != nil {
 		return nil, runError(err, syntax.MakePosition(&s.path, 1, 1))
+	}
+	// Freezing goes through a tuple as often as it is held, and so does a scale, but only up to its limit.
+	weighed := scale{seen: map[starlark.Value]bool{}, limit: topLevelMemory}
+	for _, name := range m.globals.Keys() {
+		if weighed.add(m.globals[name]); weighed.bytes > topLevelMemory {
+			return nil, s.errorAt(name, "with %s, the top level keeps more than the limit of %v", name, units.Size(topLevelMemory))
+		}
 	}
 	m.globals.Freeze()
 	for h, signature := range signatures {

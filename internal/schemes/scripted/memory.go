@@ -10,10 +10,11 @@ import (
 	"fairnet/units"
 )
 
-// The most that one port and one source may keep between calls, in bytes.
+// The most that one port, one source and the top level may keep between calls, in bytes.
 const (
-	portMemory   = 32_000_000
-	sourceMemory = 4_000_000
+	portMemory     = 32_000_000
+	sourceMemory   = 4_000_000
+	topLevelMemory = 256_000_000
 )
 
 // A half is weighed after this many steps, and one more for each 8 bytes that it kept last time. So weighing

@@ -20,6 +20,7 @@ var errTooManySteps = fmt.Errorf("the script took more than the limit of %d mill
 const (
 	sizeMeter, deepMeter, searchMeter   = "$size", "$deep", "$search"
 	termMeter, factorMeter, addendMeter = "$term", "$factor", "$addend"
+	keyMeter                            = "$key"
 	// These two meter nothing, but put the user's values in place of the script's defaults.
 	chosenParameters, chosenInterval = "$parameters", "$interval"
 )
@@ -50,6 +51,15 @@ func addMeters(file *syntax.File) {
 			if meter := binaryMeters[node.Op]; meter != "" && !isFloat(node.X) && !isFloat(node.Y) {
 				through(meter, &node.Y)
 			}
+			if binaryMeters[node.Op] == searchMeter {
+				meterKey(&node.X)
+			}
+		case *syntax.IndexExpr:
+			if name, ok := node.X.(*syntax.Ident); !ok || name.Name[0] != '$' {
+				meterKey(&node.Y)
+			}
+		case *syntax.DictEntry:
+			meterKey(&node.Key)
 		case *syntax.AssignStmt:
 			if meter := assignmentMeters[node.Op]; meter != "" && !isFloat(node.RHS) {
 				through(meter, &node.RHS)
@@ -65,6 +75,8 @@ func addMeters(file *syntax.File) {
 		case *syntax.CallExpr:
 			if method, ok := node.Fn.(*syntax.DotExpr); ok && !slices.Contains(quickMethods, method.Name.Name) {
 				meterMethod(method, node.Args)
+			} else if ok && method.Name.Name != "append" && len(node.Args) > 0 {
+				meterKey(&node.Args[0])
 			}
 		}
 		return true
@@ -103,6 +115,19 @@ func meterMethod(method *syntax.DotExpr, arguments []syntax.Expr) {
 	}
 }
 
+// meterKey leaves alone what is never a tuple, such as packet.flow, and so costs the usual keys nothing.
+func meterKey(key *syntax.Expr) {
+	switch key := (*key).(type) {
+	case *syntax.Literal, *syntax.DotExpr, *syntax.UnaryExpr:
+		return
+	case *syntax.BinaryExpr:
+		if key.Op == syntax.EQ {
+			return
+		}
+	}
+	through(keyMeter, key)
+}
+
 func isFloat(expression syntax.Expr) bool {
 	literal, ok := expression.(*syntax.Literal)
 	return ok && literal.Token == syntax.FLOAT
@@ -129,7 +154,8 @@ func (m *machine) meters() map[string]func(starlark.Value) (starlark.Value, erro
 	sized := func(value starlark.Value) (starlark.Value, error) { return value, m.charge(sizeOf(value)) }
 	return map[string]func(starlark.Value) (starlark.Value, error){
 		chosenParameters: m.chosen, chosenInterval: m.chosenInterval, sizeMeter: sized,
-		deepMeter: func(value starlark.Value) (starlark.Value, error) { return value, m.chargeDeep(value, 0) },
+		deepMeter: func(value starlark.Value) (starlark.Value, error) { return value, m.chargeDeep(value) },
+		keyMeter:  func(value starlark.Value) (starlark.Value, error) { return value, m.chargeKey(value) },
 		searchMeter: func(value starlark.Value) (starlark.Value, error) {
 			if _, searched := value.(starlark.Indexable); searched {
 				return sized(value)
@@ -165,20 +191,52 @@ func (m *machine) charge(steps int) error {
 	return nil
 }
 
-// deepest ends the walk through a list that holds itself.
-const deepest = 20
-
-// chargeDeep counts all that would be written if a value were turned into text.
-func (m *machine) chargeDeep(value starlark.Value, depth int) error {
-	err := m.charge(sizeOf(value))
-	if depth < deepest {
-		eachPart(value, func(part starlark.Value) bool {
-			if err == nil {
-				err = m.chargeDeep(part, depth+1)
-			}
-			return err == nil
-		})
+// chargeDeep counts all that would be written if a value were turned into text. A value that is held twice
+// counts twice. Outer has the lists, dicts and tuples around it, which the interpreter searches for a loop too.
+func (m *machine) chargeDeep(value starlark.Value, outer ...starlark.Value) error {
+	switch value.(type) {
+	case starlark.Tuple:
+	case *starlark.List, *starlark.Dict, *starlark.Set:
+		if slices.Contains(outer, value) {
+			return m.charge(len(outer))
+		}
+	default:
+		return m.charge(sizeOf(value))
 	}
+	err := m.charge(sizeOf(value) + len(outer))
+	outer = append(outer, value)
+	eachPart(value, func(part starlark.Value) bool {
+		if err == nil {
+			err = m.chargeDeep(part, outer...)
+		}
+		return err == nil
+	})
+	return err
+}
+
+// chargeKey counts the work of hashing a value, which goes through all the tuples within a tuple.
+func (m *machine) chargeKey(value starlark.Value) error {
+	tuple, _ := value.(starlark.Tuple)
+	for _, part := range tuple {
+		if err := m.charge(1); err != nil {
+			return err
+		}
+		if err := m.chargeKey(part); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// chargeKeys is for a value whose items are about to become keys.
+func (m *machine) chargeKeys(value starlark.Value) error {
+	err := m.charge(sizeOf(value))
+	eachPart(value, func(part starlark.Value) bool {
+		if err == nil {
+			err = m.chargeKey(part)
+		}
+		return err == nil
+	})
 	return err
 }
 

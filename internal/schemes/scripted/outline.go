@@ -47,7 +47,39 @@ func outlineOf(file *syntax.File) *outline {
 		}
 		o.read(statement, texts, true)
 	}
+	syntax.Walk(file, func(node syntax.Node) bool {
+		if statement, ok := node.(*syntax.ExprStmt); ok && o.doesNothing(statement.X) {
+			start, _ := statement.Span()
+			o.faults = append(o.faults, errorAt(start, "this works out a value, and nothing keeps it; assign it with =, as in packet.explicit = min(packet.explicit, offer)"))
+		}
+		return true
+	})
 	return o
+}
+
+// pureFunctions only give a value.
+var pureFunctions = []string{"abs", "bps", "float", "int", "len", "max", "min", "reversed", "round", "sorted", "sum"}
+
+// doesNothing finds slips such as == for =, a bare min(…), or a sum that runs on to a line of its own.
+func (o *outline) doesNothing(statement syntax.Expr) bool {
+	switch statement := statement.(type) {
+	case *syntax.ParenExpr:
+		return o.doesNothing(statement.X)
+	case *syntax.BinaryExpr:
+		return statement.Op != syntax.AND && statement.Op != syntax.OR
+	case *syntax.UnaryExpr, *syntax.DotExpr, *syntax.IndexExpr:
+		return true
+	case *syntax.Ident:
+		// An unknown name has a message of its own.
+		_, known := o.defined[statement.Name]
+		return known
+	case *syntax.CallExpr:
+		if name, ok := statement.Fn.(*syntax.Ident); ok {
+			_, own := o.defined[name.Name]
+			return !own && slices.Contains(pureFunctions, name.Name)
+		}
+	}
+	return false
 }
 
 func stringIn(node syntax.Node) (text string, found bool) {

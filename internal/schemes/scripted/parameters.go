@@ -87,7 +87,7 @@ func parameterFor(name string, value starlark.Value) (p parameter, err error) {
 	case starlark.String:
 		p.Kind, p.Default, p.Parse = scheme.Word, string(value), parseWord
 		if _, err := strconv.ParseFloat(p.Default, 64); err != nil && p.Default != "" && p.Default[0] >= '0' && p.Default[0] <= '9' {
-			p.Kind, p.Parse = scheme.Float, parseNumber
+			p.Kind, p.Parse = scheme.Float, parseLike(p.Default)
 		}
 	case *starlark.List:
 		for item := range value.Elements() {
@@ -125,6 +125,33 @@ func parseNumber(text string) (string, error) {
 		return "", fmt.Errorf("%s is not a finite number; write one such as 0.5, 20ms or 5Mbit/s", units.Quote(text))
 	}
 	return strconv.FormatFloat(number, 'g', -1, 64), nil
+}
+
+// parseLike is parseNumber, but where the default is a time or a rate it refuses any other unit.
+func parseLike(declared string) func(string) (string, error) {
+	want := measureOf(declared)
+	return func(text string) (string, error) {
+		if got := measureOf(text); got != "" && got != want && want != percentage {
+			return "", fmt.Errorf("%s is %s; write %s, such as %s", units.Quote(text), got, want, declared)
+		}
+		return parseNumber(text)
+	}
+}
+
+const percentage = "a percentage"
+
+// measureOf names what a number's unit makes of it, and is empty if it has none.
+func measureOf(text string) string {
+	if _, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil {
+		return ""
+	} else if _, err := units.ParseDuration(text); err == nil {
+		return "a time"
+	} else if _, err := units.ParseRate(text); err == nil {
+		return "a rate"
+	} else if strings.HasSuffix(text, "%") {
+		return percentage
+	}
+	return ""
 }
 
 // shortestInterval keeps a script's ticks from starving its port.
