@@ -125,7 +125,10 @@ func TestNoSignalLosesWhatALabMeasured(t *testing.T) {
 	u, scenario := currentUser(t), writeScenario(t, slowDrain)
 	up := func() (supervisor int) {
 		u.must("up --out saved --force", scenario)
-		eventually(t, "a queue", func() bool { return u.status("slow").Ports[0].Queue > 50_000 })
+		eventually(t, "a queue at the slowed port", func() bool {
+			port := u.status("slow").Ports[0]
+			return port.Capacity == 10e3 && port.Queue > 50_000
+		})
 		return u.status("slow").PID
 	}
 	requireKept := func(cause string) {
