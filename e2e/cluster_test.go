@@ -20,7 +20,8 @@ import (
 	"fairnet/internal/tools/testenv"
 )
 
-// clusterVariable marks the copy of the tests that runs beside the test cluster. It names binDir.
+// clusterVariable marks the copy of the tests that runs beside the test cluster. It names the folder of
+// the images' programs, which is that copy's binDir.
 const clusterVariable = "FAIRNET_TEST_CLUSTER"
 
 // The images that the test cluster has.
@@ -47,7 +48,7 @@ func besideCluster(t *testing.T) bool {
 		command.Env = append(os.Environ(), "CGO_ENABLED=0")
 		start(t, command).wait(t).ok(t)
 	}
-	stock, other, own := filepath.Join(binDir, "static")+"/", filepath.Join(folder, "other"), filepath.Join(binDir, "own", "fairnet")
+	stock, other, own := filepath.Join(binDir, "static")+"/", filepath.Join(folder, "other"), filepath.Join(binDir, "static", "own", "fairnet")
 	build("build", "-o", stock, "../cmd/...", "../internal/tools/mockkubectl")
 	build("build", "-o", other, "-ldflags=-w -X fairnet/internal/version.stamped=0.0.1-other", "../cmd/fairnet")
 	build("build", "-o", own, "./testdata/own-program")
@@ -67,7 +68,7 @@ func besideCluster(t *testing.T) bool {
 		only += "/" + subtests
 	}
 	copied := exec.Command("../scripts/test-cluster", append(arguments, "--", os.Args[0], "-test.v", "-test.timeout=10m", "-test.run", only)...)
-	copied.Env, copied.SysProcAttr = append(os.Environ(), clusterVariable+"="+binDir), &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
+	copied.Env, copied.SysProcAttr = append(os.Environ(), clusterVariable+"="+stock), &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
 	printed, err := copied.CombinedOutput()
 	if t.Logf("%s", printed); err != nil {
 		t.Errorf("beside the cluster: %v", err)

@@ -45,25 +45,21 @@ func (c Cluster) tryRun(ctx context.Context) []Finding {
 		}}
 	}
 	var warnings []string
-	summary, err := c.run(ctx, func(line string) {
-		if warning, is := strings.CutPrefix(line, "warning: "); is {
-			warnings = append(warnings, warning)
-		}
-	})
+	summary, err := c.run(ctx, func(warning string) { warnings = append(warnings, warning) })
 	if err != nil {
 		return []Finding{failure(trialRun, err)}
 	}
 	return judgeTrial(summary, c.Image, warnings)
 }
 
-func (c Cluster) run(ctx context.Context, tell func(string)) (*result.Summary, error) {
+func (c Cluster) run(ctx context.Context, warn func(string)) (*result.Summary, error) {
 	p, err := plan.Parse(c.Schemes, "trial", []byte(trialScenario(c.Machines)), topology.Overrides{})
 	if err != nil {
 		return nil, err
 	}
 	prepared, err := run.New(p, run.Options{Options: lab.Options{
 		Net: lab.Kubernetes, Cluster: c.Cluster, Machines: c.Machines, Processes: lab.BySwitch, Slowdown: 1,
-		OwnDaemons: len(c.Schemes.Added()) > 0, Tell: tell, Warn: func(warning string) { tell("warning: " + warning) },
+		OwnDaemons: len(c.Schemes.Added()) > 0, Tell: func(string) {}, Warn: warn,
 	}})
 	if err != nil {
 		return nil, err
