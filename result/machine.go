@@ -2,9 +2,9 @@ package result
 
 import "fairnet/units"
 
-// ClusterMachine is one of the machines of a run that is spread over several. Its times are real time, whatever the slowdown.
+// Machine is one of the machines of a run that is spread over several. Its times are real time, whatever the slowdown.
 // In a summary they are the worst of the run, and in a snapshot the latest. Counts are from the start.
-type ClusterMachine struct {
+type Machine struct {
 	Name string `json:"name"`
 	// Node is the cluster's name for the computer that it ran on.
 	Node     string   `json:"node"`

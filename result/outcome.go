@@ -52,8 +52,8 @@ const (
 	Finishing   Doubt = "transfers"
 	TooShort    Doubt = "too_short"
 	Interrupted Doubt = "interrupted"
-	// Machine means that the machine, not the scheme, may have shaped the rates.
-	Machine Doubt = "machine"
+	// SlowMachine means that the machine, not the scheme, may have shaped the rates.
+	SlowMachine Doubt = "machine"
 	// Surplus means that a flow received more than expected, for a reason that lies in the scenario.
 	Surplus Doubt = "surplus"
 	// IPTraffic means that programs' packets between hosts took capacity that the optimum gives to flows.

@@ -20,7 +20,7 @@ type Snapshot struct {
 	Flows     []LiveFlow      `json:"flows"`
 	Transfers []LiveTransfers `json:"transfers,omitempty"`
 	// Machines is nil unless the lab is on a cluster.
-	Machines []ClusterMachine `json:"machines,omitempty"`
+	Machines []Machine `json:"machines,omitempty"`
 }
 
 // Verdict is how the current epoch is going.

@@ -47,7 +47,7 @@ type Conditions struct {
 	Complete bool     `json:"complete"`
 	Fidelity Fidelity `json:"fidelity"`
 	// Machines is nil unless the run was on a cluster.
-	Machines []ClusterMachine `json:"machines,omitempty"`
+	Machines []Machine `json:"machines,omitempty"`
 	// Failure says where and why a scheme failed, which ended the run.
 	Failure string `json:"failure,omitempty"`
 	// Printed is the first lines that the scheme printed, each with its time and its node.

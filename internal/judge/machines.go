@@ -20,7 +20,7 @@ type Machine struct {
 // machineTrack is what has been heard of one machine, and of the real network towards it.
 type machineTrack struct {
 	// shown is what a snapshot has, but for the arrivals. The worst fields are for the summary.
-	shown                  result.ClusterMachine
+	shown                  result.Machine
 	worstClock, worstDelay units.Seconds
 	arrivals               sample.Arrivals
 	arrived                series[arrivalPoint]
@@ -72,7 +72,7 @@ func (c *Collector) trackMachines() {
 	}
 	c.machineOf = make([]int, len(c.plan.Scenario.Switches))
 	for place, machine := range c.setup.Machines {
-		track := &machineTrack{shown: result.ClusterMachine{Name: machine.Name, Node: machine.Node, MTU: machine.MTU}, paths: map[int]*pathTrack{}}
+		track := &machineTrack{shown: result.Machine{Name: machine.Name, Node: machine.Node, MTU: machine.MTU}, paths: map[int]*pathTrack{}}
 		for _, id := range machine.Switches {
 			c.machineOf[id], track.shown.Switches = place, append(track.shown.Switches, c.switchName(id))
 		}
@@ -123,7 +123,7 @@ func (c *Collector) noteArrivals(t *socketTrack, s *sample.Socket) {
 }
 
 // liveMachines is nil for a run on one machine.
-func (c *Collector) liveMachines() (machines []result.ClusterMachine) {
+func (c *Collector) liveMachines() (machines []result.Machine) {
 	for _, m := range c.machines {
 		shown, arrivals := m.shown, m.arrivals
 		shown.Received, shown.Lost, shown.Reordered, shown.Duplicated = arrivals.Received, arrivals.Lost, arrivals.Reordered, arrivals.Duplicated
@@ -133,7 +133,7 @@ func (c *Collector) liveMachines() (machines []result.ClusterMachine) {
 }
 
 // sumUpMachines takes what was lost on the way to each socket, from the final balance.
-func (c *Collector) sumUpMachines(lost map[*socketTrack]int64) []result.ClusterMachine {
+func (c *Collector) sumUpMachines(lost map[*socketTrack]int64) []result.Machine {
 	for _, m := range c.machines {
 		m.arrivals.Lost, m.shown.ClockError, m.shown.RealDelay = 0, m.worstClock, m.worstDelay
 	}

@@ -104,7 +104,7 @@ func TestAMissingVerdictHasAReasonAndAGivenOneHasEvidence(t *testing.T) {
 					judged = judged || *sink.Expected > 0
 				}
 			}
-			if (e.Converged == nil || e.Fair == nil) != (e.Unjudged != "") || e.UnjudgedKind == result.Machine ||
+			if (e.Converged == nil || e.Fair == nil) != (e.Unjudged != "") || e.UnjudgedKind == result.SlowMachine ||
 				(e.WorstShare != nil) != judged || !judged && (e.Fair != nil || e.Fairness != nil || e.Reach != nil) ||
 				(e.Settle != nil) != is(e.Converged, true) {
 				return fmt.Errorf("%s", asJSON(e))

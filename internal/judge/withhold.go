@@ -48,7 +48,7 @@ func (c *Collector) withhold(a *assessment, interrupted bool) {
 	case length == 0:
 		all(result.TooShort, "too short to tell: nothing has been measured since the change")
 	case a.troubles.hung:
-		all(result.Machine, "a daemon stopped answering")
+		all(result.SlowMachine, "a daemon stopped answering")
 		a.Fairness, a.WorstShare = nil, nil
 	case !c.heard:
 		all(result.TooShort, "too short to tell: no source has reported")
@@ -56,7 +56,7 @@ func (c *Collector) withhold(a *assessment, interrupted bool) {
 	case crowded != "":
 		against(result.IPTraffic, crowded)
 	case a.troubles.spoiled():
-		against(result.Machine, "the machine did not keep up")
+		against(result.SlowMachine, "the machine did not keep up")
 	case length < needed:
 		against(result.TooShort, fmt.Sprintf("too short to tell: %v, where the rates may need %v", brief(length), brief(needed)))
 	case interrupted && (a.Unsettled() || a.anyByDelivery()):

@@ -54,7 +54,7 @@ func collectLab(out chan<- prometheus.Metric, s *result.Snapshot) {
 		noise.send(out, float64(s.Fidelity.Noise.HopP99))
 	}
 	// A gap after each change would hide the very moments in which rates are not yet settled.
-	if s.Converged != nil || s.UnjudgedKind == result.TooShort || s.UnjudgedKind == result.Machine || s.UnjudgedKind == result.IPTraffic {
+	if s.Converged != nil || s.UnjudgedKind == result.TooShort || s.UnjudgedKind == result.SlowMachine || s.UnjudgedKind == result.IPTraffic {
 		converged.send(out, truth(s.Converged != nil && *s.Converged))
 	}
 	if s.Fair != nil {

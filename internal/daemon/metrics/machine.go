@@ -19,7 +19,7 @@ var (
 	machineAgentCPU   = counter("machine_agent_cpu_seconds_total", "Processor time that the machine's agent has used.", "machine")
 )
 
-func collectMachine(out chan<- prometheus.Metric, m *result.ClusterMachine) {
+func collectMachine(out chan<- prometheus.Metric, m *result.Machine) {
 	machineInfo.send(out, 1, m.Name, m.Node)
 	machineClockError.send(out, float64(m.ClockError), m.Name)
 	machineDelay.send(out, float64(m.RealDelay), m.Name)

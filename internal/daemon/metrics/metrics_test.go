@@ -94,7 +94,7 @@ func TestTransfersHaveAHistogramAndACap(t *testing.T) {
 func TestEachMachineHasItsSeries(t *testing.T) {
 	s := viewtest.Snapshot([]string{"x"})
 	expect(t, scrape(t, s), false, "fairnet_machine_")
-	s.Machines = []result.ClusterMachine{{Name: "machine 1", Node: "n1"}, {Name: "machine 2", Node: "n2", ClockError: 0.25, Received: 9, Lost: 3, ControlBytes: 700}}
+	s.Machines = []result.Machine{{Name: "machine 1", Node: "n1"}, {Name: "machine 2", Node: "n2", ClockError: 0.25, Received: 9, Lost: 3, ControlBytes: 700}}
 	text := scrape(t, s)
 	expect(t, text, true, `fairnet_machine_info{machine="machine 1",node="n1"} 1`, `fairnet_machine_clock_error_seconds{machine="machine 2"} 0.25`,
 		`fairnet_machine_received_packets_total{machine="machine 2"} 9`, `fairnet_machine_lost_packets{machine="machine 2"} 3`,

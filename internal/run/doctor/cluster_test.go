@@ -75,14 +75,14 @@ func TestNodesAndTheirFreeCores(t *testing.T) {
 }
 
 func TestEachFaultOfTheRealNetworkLimitsItsOwnCheck(t *testing.T) {
-	for want, spoil := range map[string]func(*result.ClusterMachine){
-		"":        func(*result.ClusterMachine) {},
-		podUDP:    func(m *result.ClusterMachine) { m.Lost = 1 },
-		mtu:       func(m *result.ClusterMachine) { m.MTU = 1235 },
-		realDelay: func(m *result.ClusterMachine) { m.RealDelay = 0.002 },
-		clocks:    func(m *result.ClusterMachine) { m.ClockError = 0.0003 },
+	for want, spoil := range map[string]func(*result.Machine){
+		"":        func(*result.Machine) {},
+		podUDP:    func(m *result.Machine) { m.Lost = 1 },
+		mtu:       func(m *result.Machine) { m.MTU = 1235 },
+		realDelay: func(m *result.Machine) { m.RealDelay = 0.002 },
+		clocks:    func(m *result.Machine) { m.ClockError = 0.0003 },
 	} {
-		machines := slices.Repeat([]result.ClusterMachine{{MTU: 1236, Received: 100, RealDelay: 0.0002, ClockError: 0.0001}}, 3)
+		machines := slices.Repeat([]result.Machine{{MTU: 1236, Received: 100, RealDelay: 0.0002, ClockError: 0.0001}}, 3)
 		spoil(&machines[1])
 		limited := ""
 		for _, finding := range judgeTrial(&result.Summary{Conditions: &result.Conditions{Machines: machines, Fidelity: result.Fidelity{OK: true}}}, "image", nil) {

@@ -72,7 +72,7 @@ func (c Cluster) run(ctx context.Context, warn func(string)) (*result.Summary, e
 }
 
 func judgeTrial(summary *result.Summary, image string, warnings []string) []Finding {
-	var worst result.ClusterMachine
+	var worst result.Machine
 	used := map[string]bool{}
 	for _, m := range summary.Machines {
 		used[m.Node] = true
@@ -93,7 +93,7 @@ func judgeTrial(summary *result.Summary, image string, warnings []string) []Find
 }
 
 // judgeRealNetwork takes the worst figures of all machines, and the sums of their counts.
-func judgeRealNetwork(m result.ClusterMachine) []Finding {
+func judgeRealNetwork(m result.Machine) []Finding {
 	const (
 		// The headers are those of UDP and IPv4.
 		headers, usualPacket units.Size = 8 + 20, 1200

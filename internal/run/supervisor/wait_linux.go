@@ -62,7 +62,7 @@ func steadyNeeded(v *result.Verdict) units.Seconds { return max(steadyTime, stea
 func ready(v *result.Verdict) bool {
 	passes := v.Converged != nil && !v.Failed() || v.Converged == nil && v.UnjudgedKind == result.NoFlows
 	// A verdict on the shares that is withheld, for the machine's sake or as too early, may yet go against them.
-	return passes && !v.Pending && v.UnjudgedKind != result.Machine && v.UnjudgedKind != result.IPTraffic && v.Steady && v.ConvergedFor >= steadyNeeded(v)
+	return passes && !v.Pending && v.UnjudgedKind != result.SlowMachine && v.UnjudgedKind != result.IPTraffic && v.Steady && v.ConvergedFor >= steadyNeeded(v)
 }
 
 // shortfall says what keeps a lab from counting as converged.

@@ -35,7 +35,7 @@ func badges(s *result.Snapshot) []badge {
 }
 
 // machines gives no verdict of its own, since that on fidelity covers them.
-func machines(all []result.ClusterMachine) badge {
+func machines(all []result.Machine) badge {
 	const mostDetailed = 20
 	b := graded("machines", nil, phrase.Machines(all))
 	for _, m := range all[:min(len(all), mostDetailed)] {

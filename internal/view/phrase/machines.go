@@ -8,8 +8,8 @@ import (
 )
 
 // Machines sums up in a line the machines of a run that is spread over several.
-func Machines(machines []result.ClusterMachine) string {
-	var all result.ClusterMachine
+func Machines(machines []result.Machine) string {
+	var all result.Machine
 	nodes := map[string]bool{}
 	for _, m := range machines {
 		nodes[m.Node] = true
@@ -22,7 +22,7 @@ func Machines(machines []result.ClusterMachine) string {
 }
 
 // Machine describes one of them.
-func Machine(m result.ClusterMachine) string {
+func Machine(m result.Machine) string {
 	const mostNamed = 12
 	text := fmt.Sprintf("on %s, with %s; clock error %s", Harmless(m.Node), List(m.Switches, mostNamed), Span(m.ClockError))
 	if m.MTU == 0 {
@@ -31,7 +31,7 @@ func Machine(m result.ClusterMachine) string {
 	return fmt.Sprintf("%s, real delay %s, MTU %d; %s from other machines, %s", text, Span(m.RealDelay), m.MTU, Count(m.Received, "packet"), mishaps(m))
 }
 
-func mishaps(m result.ClusterMachine) string {
+func mishaps(m result.Machine) string {
 	parts := []string{Grouped(m.Lost) + " lost"}
 	if m.Reordered > 0 {
 		parts = append(parts, Grouped(m.Reordered)+" reordered")

@@ -14,14 +14,14 @@ import (
 const mostMachines = 12
 
 // writeMachines writes nothing for a run on one machine. Of many, it shows those that fared worst.
-func writeMachines(text *strings.Builder, machines []result.ClusterMachine) {
+func writeMachines(text *strings.Builder, machines []result.Machine) {
 	if len(machines) == 0 {
 		return
 	}
 	fmt.Fprintf(text, "Machines: %s\n", phrase.Machines(machines))
 	if len(machines) > mostMachines {
 		machines = slices.Clone(machines)
-		slices.SortStableFunc(machines, func(a, b result.ClusterMachine) int {
+		slices.SortStableFunc(machines, func(a, b result.Machine) int {
 			return cmp.Or(cmp.Compare(b.Lost, a.Lost), cmp.Compare(b.ClockError, a.ClockError))
 		})
 	}

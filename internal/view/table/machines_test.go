@@ -9,9 +9,9 @@ import (
 )
 
 func TestALongListOfMachinesKeepsTheOneThatLostPackets(t *testing.T) {
-	machines := make([]result.ClusterMachine, 100)
+	machines := make([]result.Machine, 100)
 	for i := range machines {
-		machines[i] = result.ClusterMachine{Name: fmt.Sprint("machine ", i+1), Node: fmt.Sprint("n\x1b", i/2), MTU: 1450, Received: 1000}
+		machines[i] = result.Machine{Name: fmt.Sprint("machine ", i+1), Node: fmt.Sprint("n\x1b", i/2), MTU: 1450, Received: 1000}
 	}
 	machines[70].Lost, machines[80].ClockError = 5, 90e-6
 	var text strings.Builder
