@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -58,16 +59,19 @@ events:
   - {at: 1.2s, switch: b, state: running}
   - {at: 1.8s, switch: b, state: killed}`)
 	want := runOnce(t, scenario, "--net", "virtual")
-	got := runFaithfully(t, strings.Fields(scenario+onMock)...)
-	for i, epoch := range got.Epochs {
-		if rate := epoch.Flows["f"].Delivered; math.Abs(float64(rate-want.Epochs[i].Flows["f"].Delivered)) > 0.03*6e6 {
-			t.Errorf("epoch %d: %v was delivered, and %v on the virtual clock", i, rate, want.Epochs[i].Flows["f"].Delivered)
+	forgivingOneStall(t, func() error {
+		got := runOnce(t, strings.Fields(scenario+onMock)...)
+		for i, epoch := range got.Epochs {
+			if rate := epoch.Flows["f"].Delivered; math.Abs(float64(rate-want.Epochs[i].Flows["f"].Delivered)) > 0.03*6e6 {
+				return fmt.Errorf("epoch %d: %v was delivered, and %v on the virtual clock", i, rate, want.Epochs[i].Flows["f"].Delivered)
+			}
 		}
-	}
-	// Two kills that are 60 ms late and one such restart would let 5% more through.
-	if ratio := float64(got.Packets.Delivered) / float64(want.Packets.Delivered); math.Abs(ratio-1) > 0.025 || got.Packets.Unaccounted != 0 {
-		t.Errorf("packets %+v, and on the virtual clock %+v", got.Packets, want.Packets)
-	}
+		// Two kills that are 60 ms late and one such restart would let 5% more through.
+		if ratio := float64(got.Packets.Delivered) / float64(want.Packets.Delivered); math.Abs(ratio-1) > 0.025 || got.Packets.Unaccounted != 0 {
+			return fmt.Errorf("packets %+v, and on the virtual clock %+v", got.Packets, want.Packets)
+		}
+		return fidelityError(got)
+	})
 }
 
 func TestALostAgentOrDaemonIsNamedWithItsMachine(t *testing.T) {

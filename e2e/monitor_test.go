@@ -47,9 +47,11 @@ func TestMonitorWithGrafanasDebianPackage(t *testing.T) {
 	testenv.NeedProgram(t, "socat")
 	for server, want := range map[string]string{grafanaServer: "/d/fairnet", "exit 1": "Prometheus goes on"} {
 		u, script := monitorAmong(t, map[string]string{"usr/sbin/grafana": grafanaWrapper, "usr/share/grafana/bin/grafana": server}, "--installed", "30")
-		eventually(t, "the servers", func() bool { return strings.Contains(script.stderr.String(), "Watching") })
-		if said := script.stdout.String() + script.stderr.String(); !strings.Contains(said, want) || len(u.running("prometheus")) != 1 {
-			t.Errorf("Prometheus has gone, or the script does not say %q:\n%s", want, said)
+		// The two streams are read apart, so either may be ahead.
+		said := func() string { return script.stdout.String() + script.stderr.String() }
+		eventually(t, "the servers, and "+want, func() bool { return strings.Contains(said(), "Watching") && strings.Contains(said(), want) })
+		if len(u.running("prometheus")) != 1 {
+			t.Errorf("Prometheus has gone:\n%s", said())
 		}
 		_ = script.Process.Signal(syscall.SIGTERM) // If it has ended, its status says why.
 		if script.wait(t).ok(t); len(u.processes()) > 0 {
