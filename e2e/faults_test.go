@@ -70,6 +70,20 @@ events:
 	})
 }
 
+// The flow's first probe meets b at the instant of its return, and the next is 400 ms later.
+func TestASwitchReturnsAtItsTimeHoweverLongItsProcessTakesToStart(t *testing.T) {
+	summary := runFaithfully(t, writeScenario(t, `
+duration: 1.5s
+control_interval: 400ms
+defaults: {link: {capacity: 2Mbit/s, delay: 20ms}}
+links: [{between: [a, b]}, {between: [b, c]}]
+flows: [{name: f, path: [b, c], start: 0.5s}]
+events: [{at: 0.2s, switch: b, state: killed}, {at: 0.5s, switch: b, state: running}]`))
+	if packets := summary.Packets; packets.Dropped.Killed != 0 || packets.Delivered == 0 || packets.Delivered != packets.Sent {
+		t.Errorf("nothing was sent while b was dead, but the packets are %+v", packets)
+	}
+}
+
 // A gmm source that hears an answer goes straight back to its minimum, so this shows even one answer
 // that is dated too early.
 func TestNothingLeavesASwitchBeforeItsPauseEnds(t *testing.T) {

@@ -52,7 +52,7 @@ func (f *clusterFlags) apply(options *lab.Options, fault func(flag string, err e
 	}
 	options.Machines = f.count(fault)
 	if f.image == "" {
-		fault("image", fmt.Errorf("name an image of fairnet %s that the nodes can pull; scripts/package makes one", version.String()))
+		fault("image", fmt.Errorf("name an image of fairnet %s that the nodes can pull; docs/kubernetes.md says how to make one", version.String()))
 	}
 	options.Cluster = f.cluster(fault)
 }

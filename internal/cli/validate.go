@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"fairnet/internal/run"
+	"fairnet/internal/run/lab"
 	"fairnet/internal/scenario/cut"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/view/phrase"
@@ -45,6 +47,9 @@ func validateCommand(schemes registry.Registry) *cobra.Command {
 				Algorithm: p.Scheme.Name, Warnings: append([]string{}, forecast.Warnings...),
 			}
 			if command.Flags().Changed("machines") {
+				if err := (run.Options{Options: lab.Options{Net: lab.Kubernetes}}).Check(p); err != nil {
+					return badInput(err)
+				}
 				parts, err := cut.New(p, machines)
 				if err != nil {
 					return badInput(err)

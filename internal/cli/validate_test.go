@@ -35,4 +35,7 @@ func TestValidateShowsTheCut(t *testing.T) {
 	for _, machines := range []string{"3", "0", "-1"} {
 		refused(t, "validate pair.yaml --machines="+machines, "--machines is "+machines, "from 1 to 2")
 	}
+	// What a cluster would refuse has no cut.
+	refused(t, "validate pair.yaml --machines 2 --algorithm tcp", "the kernel's TCP needs")
+	refused(t, "validate pair.yaml --machines 2 --set defaults.flow.tunnel=true", "its devices need namespaces")
 }

@@ -30,6 +30,9 @@ func (l *loop) obey(command *order, now units.Time) error {
 	case control.Steer:
 		l.steer(command.Bearings)
 		return nil
+	case control.Pause:
+		l.pauseFrom(command.At)
+		return nil
 	case control.Attach:
 		return l.attach(command.device)
 	case control.Detach:
@@ -43,8 +46,6 @@ func (l *loop) obey(command *order, now units.Time) error {
 		switch command.Verb {
 		case control.Update, control.Route:
 			s.core.Update(command.Update)
-		case control.Pause:
-			s.pause = pause{from: command.At, until: units.Never}
 		case control.Resume:
 			s.pause.until = command.At
 		case control.Halt:
@@ -66,6 +67,12 @@ func (l *loop) obey(command *order, now units.Time) error {
 		l.reporter.submit(&l.shared.Report, ledgers)
 	}
 	return nil
+}
+
+func (l *loop) pauseFrom(at units.Time) {
+	for _, s := range l.stations {
+		s.pause = pause{from: at, until: units.Never}
+	}
 }
 
 // report samples the stations that have had work, or all, up to a time, and passes the samples on.

@@ -113,7 +113,7 @@ func (l *loop) start(program Program, origin clock.Monotonic, at units.Time) {
 	}
 	for i, s := range l.stations {
 		if at > 0 {
-			s.forgetBacklog()
+			s.drops = s.socket.Drops() // The socket may have filled while the switch was dead.
 		}
 		s.core = program.Build(l.shared, l.config, i, s.dial)
 		if l.config.End > 0 {
@@ -123,6 +123,10 @@ func (l *loop) start(program Program, origin clock.Monotonic, at units.Time) {
 	}
 	go l.reporter.run()
 }
+
+// wasDead reports whether a time lies before the switch's restart. What came then is thrown away. What came
+// later has waited in the socket for the process to start, and is caught up with as after a stall.
+func (l *loop) wasDead(at units.Time) bool { return at < l.shared.Start && l.shared.Start > 0 }
 
 // post hands the loop a command, from another goroutine.
 func (l *loop) post(command *order) {

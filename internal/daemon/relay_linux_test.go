@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"os"
+	"slices"
 	"testing"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 	"fairnet/internal/daemon/udp"
 	"fairnet/internal/schemes/registry"
 	"fairnet/switchd"
+	"fairnet/units"
 	"fairnet/wire"
 )
 
@@ -22,6 +24,7 @@ const trainLength, packetSize = 50, 1200
 // relay is a charny port with no delay, between two sockets that stand in for hosts.
 type relay struct {
 	testing.TB
+	start        func(at units.Time)
 	turn         func()
 	origin       clock.Monotonic
 	source, sink *udp.Socket
@@ -62,9 +65,12 @@ ports: [{from: a, to: b, capacity: 100Tbit/s, delay: 0s}]`, sourceAddress, portA
 	program := daemon.Program{Build: func(shared *node.Shared, c *config.Daemon, index int, dial node.Dial) node.Core {
 		return switchd.NewPort(shared, &c.Ports[index], dial)
 	}}
-	if r.turn, err = daemon.Turner(program, c, []*os.File{port}, r.origin); err != nil {
-		t.Fatal(err)
+	r.start = func(at units.Time) {
+		if r.turn, err = daemon.Turner(program, c, []*os.File{port}, r.origin, at); err != nil {
+			t.Fatal(err)
+		}
 	}
+	r.start(0)
 	return r
 }
 
@@ -98,6 +104,39 @@ func TestRelayMarksPacketsWithoutAllocating(t *testing.T) {
 	}
 	if allocations := testing.AllocsPerRun(200, func() { r.pass() }); allocations != 0 {
 		t.Errorf("%v allocations for each train", allocations)
+	}
+}
+
+func TestARestartedPortKeepsWhatCameWhileItsProcessStarted(t *testing.T) {
+	r := newRelay(t)
+	now := func() units.Time { return units.Time(clock.Now().Sub(r.origin)) }
+	send := func(sequence wire.Sequence, due units.Time) {
+		r.header.Sequence, r.header.Due = sequence, wire.Instant(due)
+		r.header.Encode(r.train)
+		r.source.Send(r.port, r.train[:packetSize], packetSize)
+	}
+	send(1, now())
+	time.Sleep(2 * time.Millisecond)
+	restart := now()
+	time.Sleep(2 * time.Millisecond)
+	send(2, restart.Add(-time.Millisecond)) // Its sender was late.
+	send(3, now())
+	r.start(restart)
+	send(4, now())
+	var got []wire.Sequence
+	for began := time.Now(); !slices.Contains(got, 4) && time.Since(began) < 30*time.Second; {
+		r.turn()
+		for _, train := range r.reader.Read(r.sink) {
+			for packet := range slices.Chunk(train.Data, packetSize) {
+				if err := r.header.Decode(packet); err != nil {
+					t.Fatal(err)
+				}
+				got = append(got, r.header.Sequence)
+			}
+		}
+	}
+	if !slices.Equal(got, []wire.Sequence{3, 4}) {
+		t.Errorf("packets %v came through, want 3 and 4", got)
 	}
 }
 

@@ -50,8 +50,11 @@ func (p Program) serveLab() error {
 	go reporter.gauges.serve(listener)
 	for err = reporter.lab.Encode(&control.Message{Ready: true}); err == nil && second.Verb != control.Start; {
 		second = control.Command{}
-		if err = decoder.Decode(&second); second.Verb == control.Steer {
+		switch err = decoder.Decode(&second); second.Verb {
+		case control.Steer:
 			l.steer(second.Bearings)
+		case control.Pause:
+			l.pauseFrom(second.At)
 		}
 	}
 	if err != nil {

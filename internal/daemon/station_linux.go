@@ -69,8 +69,10 @@ func (s *station) read() {
 			if trains[i].Received != 0 {
 				age = max(time.Duration(now.UnixNano()-trains[i].Received), 0)
 			}
-			s.unpack(&trains[i], l.clock.At(clock.Of(now).Add(-age)))
-			charged += units.Size(len(trains[i].Data) + trainOverhead)
+			if received := l.clock.At(clock.Of(now).Add(-age)); !l.wasDead(received) {
+				s.unpack(&trains[i], received)
+				charged += units.Size(len(trains[i].Data) + trainOverhead)
+			}
 		}
 		if s.trains += int64(len(trains)); len(trains) < udp.ReadBatch {
 			break
@@ -105,6 +107,10 @@ func (s *station) unpack(train *udp.Train, received units.Time) {
 			if l.sharedClock {
 				// This is exact, where Lateness leaves out the time that the send itself took.
 				due = p.Due.Near(due)
+			}
+			if l.wasDead(due) {
+				l.shared.Pool.Put(p)
+				continue
 			}
 			p.At = max(due, earliest)
 			p.Unforgiven += p.At.Sub(due)
@@ -150,13 +156,6 @@ func (s *station) noteLate(due, now units.Time) {
 	if late := now.Sub(due); late > s.loop.usual {
 		s.counters.Stalls.Add(sample.Stall{Span: sample.Span{Since: due, At: now}, Late: late}, stallsInReport)
 	}
-}
-
-// forgetBacklog throws away what reached the socket while its switch was dead.
-func (s *station) forgetBacklog() {
-	for len(s.loop.reader.Read(s.socket)) == udp.ReadBatch {
-	}
-	s.drops = s.socket.Drops()
 }
 
 func (s *station) countDrops() {

@@ -28,9 +28,10 @@ type daemon struct {
 	metrics atomic.Pointer[string]
 	// process is nil before the first launch, and while the switch is killed.
 	process *process
-	// doomed is the life that the scenario last killed.
-	doomed *process
-	paused bool
+	// doomed is the life that the scenario last killed, at killedAt.
+	doomed   *process
+	killedAt units.Time
+	paused   bool
 	// resumeAt is when a paused daemon is to run again.
 	resumeAt units.Time
 	// devices wait for the process to start.

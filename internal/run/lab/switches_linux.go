@@ -56,7 +56,7 @@ func (l *Lab) awaitOrders() {
 func (n *directed) Kill(id topology.SwitchID, at units.Time) {
 	at = (*Lab)(n).order(at)
 	for _, d := range n.liveAt(id) {
-		d.doomed, d.process, d.paused = d.process, nil, false
+		d.doomed, d.process, d.paused, d.killedAt = d.process, nil, false, at
 		d.doomed.doomed.Store(true)
 		d.doomed.kill(n.clock.When(at))
 	}
@@ -73,14 +73,20 @@ func (l *Lab) noteDeath(d *daemon) {
 	}
 }
 
-// Restart starts a switch's daemons with no state, and the settings of the moment.
+// Restart starts a switch's daemons with no state, and the settings of the moment. They take up their work
+// from the time that is due, however long their processes take to start.
 func (n *directed) Restart(id topology.SwitchID, at units.Time) error {
 	l := (*Lab)(n)
 	daemons, _ := l.daemonsOf(id)
 	for _, d := range daemons {
-		at := l.order(at)
-		if err := l.launch(d, l.configure(d, l.timeline.StateAt(at), l.timeline.Rescript(at+1, &plan.Script{})), l.clock.When(at)); err != nil {
+		at := max(at, d.killedAt)
+		state := l.timeline.StateAt(at)
+		if err := l.launch(d, l.configure(d, state, l.timeline.Rescript(at+1, &plan.Script{})), l.clock.When(l.order(at))); err != nil {
 			return err
+		}
+		if state.Switches[id] == topology.Paused {
+			// It will be stopped before it runs, and must know why before it reads what has waited.
+			d.process.Send(&control.Command{Verb: control.Pause, At: at})
 		}
 		d.process.Send(&control.Command{Verb: control.Start, Origin: l.clock.Start, At: at})
 	}
