@@ -130,7 +130,8 @@ func (p *port) call(packet *node.Packet) {
 		p.passOn(packet)
 		return
 	}
-	p.touch()
+	// A call does not move the port's clock, which may have stood still since an earlier epoch.
+	p.touchAt(max(p.clock, packet.At.Add(-p.hold())))
 	keep := p.half.backward == nil || p.half.backward.Backward(packet.ForScheme(p.clock))
 	if p.noteState(packet); !keep {
 		p.drop(packet, &p.meter.Dropped.Scheme)

@@ -24,9 +24,11 @@ func (m *meter) setQueue(bytes units.Size, now units.Time) {
 }
 
 // touch notes that the counters are about to move.
-func (p *port) touch() {
+func (p *port) touch() { p.touchAt(p.clock) }
+
+func (p *port) touchAt(t units.Time) {
 	if interval := &p.meter.interval; !interval.Open {
-		interval.Reach(p.Grid, p.clock)
+		interval.Reach(p.Grid, t)
 		p.nextTimer = min(p.nextTimer, interval.At)
 	}
 }
