@@ -69,7 +69,8 @@ type Scrambler interface {
 type FeedbackWatcher interface{ Feedback(Packet) }
 
 // BackwardPort sees the answers of the flows that its port carries forward, and says whether each goes on.
-// Descriptor.Backward must be set.
+// Descriptor.Backward must be set. On real sockets, a packet that a late process sent may follow an answer, and have
+// an earlier Now.
 type BackwardPort interface {
 	Backward(answer Packet) (keep bool)
 }

@@ -130,9 +130,10 @@ func (p *port) call(packet *node.Packet) {
 		p.passOn(packet)
 		return
 	}
-	// A call does not move the port's clock, which may have stood still since an earlier epoch.
-	p.touchAt(max(p.clock, packet.At.Add(-p.hold())))
-	keep := p.half.backward == nil || p.half.backward.Backward(packet.ForScheme(p.clock))
+	// A call does not move the port's clock, which may have stood still for long.
+	now := max(p.clock, packet.At.Add(-p.hold()))
+	p.touchAt(now)
+	keep := p.half.backward == nil || p.half.backward.Backward(packet.ForScheme(now))
 	if p.noteState(packet); !keep {
 		p.drop(packet, &p.meter.Dropped.Scheme)
 		return

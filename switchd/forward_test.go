@@ -59,6 +59,16 @@ func TestAPacketWithNoBusinessHereIsRefused(t *testing.T) {
 	}
 }
 
+func TestAnIdlePortSeesAndCountsACallAtItsOwnTime(t *testing.T) {
+	r := newRig(t, calls)
+	r.offer(750*ms, routed(wire.Call, 0, 2, 3))
+	r.Collect(1000 * ms)
+	samples := r.shared.Report.Ports
+	if last := samples[len(samples)-1]; r.spy.calledAt != 750*ms || last.Since != 700*ms {
+		t.Errorf("the scheme saw it at %v, and it counts from %v", r.spy.calledAt, last.Since)
+	}
+}
+
 func TestASchemeMayDropAnAnswer(t *testing.T) {
 	r := newRig(t, calls)
 	r.offer(0, func(p *node.Packet) { p.Type = wire.Call })

@@ -41,6 +41,7 @@ type spy struct {
 	known     map[wire.FlowID]bool
 	capacity  scheme.Capacity
 	scrambled int
+	calledAt  units.Time
 }
 
 func (s *spy) Forward(p scheme.Packet)       { s.seen, s.known[p.Flow] = append(s.seen, p.Sequence), true }
@@ -51,6 +52,7 @@ func (s *spy) State(int) scheme.State        { return scheme.State{Known: len(s.
 // Backward halves the stamp, and drops an answer that has none.
 func (s *spy) Backward(p scheme.Packet) bool {
 	p.Stamp /= 2
+	s.calledAt = p.Now
 	return p.Stamp > 0
 }
 

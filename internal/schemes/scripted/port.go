@@ -52,7 +52,7 @@ func (p *port) Tune(values scheme.Values, now units.Time) {
 }
 
 func (p *port) Forward(packet scheme.Packet) {
-	p.now = packet.Now
+	p.reach(packet.Now)
 	if p.script.settings.signals(packet.Header) {
 		p.visit(forward, p, packet, 1)
 	} else if p.hooks[data] != nil {
@@ -61,14 +61,14 @@ func (p *port) Forward(packet scheme.Packet) {
 }
 
 func (p *port) Backward(answer scheme.Packet) (keep bool) {
-	if p.now = answer.Now; p.hooks[backward] != nil && p.script.settings.signals(answer.Header) {
+	if p.reach(answer.Now); p.hooks[backward] != nil && p.script.settings.signals(answer.Header) {
 		p.visit(backward, p, answer, 1)
 	}
 	return true
 }
 
 func (p crossedPort) Feedback(answer scheme.Packet) {
-	if p.now = answer.Now; p.script.settings.signals(answer.Header) {
+	if p.reach(answer.Now); p.script.settings.signals(answer.Header) {
 		p.visit(crossing, p.port, answer, p.network.FeedbackShare(answer.Header.Size()))
 	}
 }
@@ -81,7 +81,8 @@ func (p *port) Deadline() units.Time {
 }
 
 func (p *port) Tick(now units.Time) {
-	p.now, p.ticked = now, now
+	p.reach(now)
+	p.ticked = now
 	p.call(tick, p, nil, nil)
 }
 
@@ -99,7 +100,13 @@ func (p *port) SetCapacity(capacity scheme.Capacity) {
 	}
 }
 
-func (p *port) QueueChanged(now units.Time, queue scheme.Queue) { p.now, p.queue = now, queue.Waiting }
+func (p *port) QueueChanged(now units.Time, queue scheme.Queue) {
+	p.reach(now)
+	p.queue = queue.Waiting
+}
+
+// reach keeps a script's time from going back after an answer, which late packets may follow.
+func (p *port) reach(now units.Time) { p.now = max(p.now, now) }
 
 func (p *port) kept() (map[string]*starlark.Dict, int) {
 	return map[string]*starlark.Dict{"state": p.state, "flows": p.flows}, portMemory
