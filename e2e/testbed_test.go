@@ -38,13 +38,13 @@ func TestExampleTestbeds(t *testing.T) {
 	}
 }
 
-// manualScript joins the shell examples in one section of docs/labs.md.
-func manualScript(t *testing.T, heading string) (script string) {
+// manualScript joins the shell examples in one section of a page of the manual.
+func manualScript(t *testing.T, name, heading string) (script string) {
 	t.Helper()
-	page, err := os.ReadFile("../docs/labs.md")
+	page, err := os.ReadFile("../docs/" + name)
 	_, section, found := strings.Cut(string(page), "\n## "+heading+"\n")
 	if err != nil || !found {
-		t.Fatalf("docs/labs.md has no section %q (%v)", heading, err)
+		t.Fatalf("docs/%s has no section %q (%v)", name, heading, err)
 	}
 	section, _, _ = strings.Cut(section, "\n## ")
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(section, -1) {
@@ -56,10 +56,12 @@ func manualScript(t *testing.T, heading string) (script string) {
 func TestTheManualsLabsRunAsWritten(t *testing.T) {
 	testenv.NeedAll(t)
 	testenv.NeedRoot(t)
-	for heading, want := range map[string]string{"A first lab": "Epoch 3", "Real programs on a flow": "receiver"} {
-		t.Run(heading, func(t *testing.T) {
+	for _, example := range []struct{ page, heading, want string }{
+		{"labs.md", "A first lab", "Epoch 3"}, {"tunnels.md", "Real programs on a flow", "receiver"},
+	} {
+		t.Run(example.heading, func(t *testing.T) {
 			u := currentUser(t)
-			if got := start(t, u.own(exec.Command("bash", "-euc", manualScript(t, heading)))).wait(t).ok(t); !strings.Contains(got, want) {
+			if got := start(t, u.own(exec.Command("bash", "-euc", manualScript(t, example.page, example.heading)))).wait(t).ok(t); !strings.Contains(got, example.want) {
 				t.Errorf("it printed:\n%s", got)
 			}
 			u.awaitNoProcesses()
@@ -73,7 +75,7 @@ func TestTheManualsDaemonsRunByHand(t *testing.T) {
 	testenv.NeedProgram(t, "curl")
 	u := currentUser(t)
 	// Namespaces of the test's own keep the example's `ip netns add` off the machine.
-	command := u.own(exec.Command("bash", "-euc", "mount -t tmpfs none /run\n"+manualScript(t, "Daemons by hand")))
+	command := u.own(exec.Command("bash", "-euc", "mount -t tmpfs none /run\n"+manualScript(t, "daemons.md", "A worked example")))
 	command.SysProcAttr.Unshareflags = syscall.CLONE_NEWNS | syscall.CLONE_NEWNET
 	if userns.Needed() {
 		asRootInside(command)
