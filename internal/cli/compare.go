@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"sync/atomic"
@@ -108,7 +107,7 @@ func (c *comparer) finish(err error) error {
 	if c.folder != nil {
 		path, failed := c.result.Save(c.folder)
 		if err = errors.Join(err, failed); failed == nil {
-			fmt.Fprintln(os.Stderr, "Saved. Open", path)
+			tellSaved(os.Stderr, path)
 		}
 	}
 	if c.flags.json {

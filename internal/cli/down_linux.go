@@ -2,13 +2,13 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"fairnet/internal/run/supervisor"
+	"fairnet/internal/store"
 )
 
 func downCommand() *cobra.Command {
@@ -26,7 +26,7 @@ func downCommand() *cobra.Command {
 				return err
 			}
 			for _, folder := range ending.Saved {
-				fmt.Fprintln(os.Stderr, "Saved. Open", filepath.Join(folder, "report.html"))
+				tellSaved(os.Stderr, filepath.Join(folder, store.ReportPage))
 			}
 			if ending.Summary != nil {
 				writePrinted(ending.Summary.Printed)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -44,17 +43,9 @@ func explainCommand(schemes registry.Registry) *cobra.Command {
 		Example: "  fairnet explain charny-4 s1\n  fairnet explain net.yaml video --at 2s --trips 5 --every 50ms --out result",
 		Args:    takes(2, 2),
 		RunE: func(command *cobra.Command, arguments []string) error {
-			if err := enterUserNamespace(&flags.runFlags); err != nil {
-				return err
-			}
-			p, err := flags.load(arguments[0])
-			if err != nil {
-				return err
-			}
-			var measuring atomic.Bool
-			ctx, release := interruptible(command.Context(), &measuring)
-			defer release()
-			return flags.explain(ctx, p, arguments[1], &measuring)
+			return flags.withRequest(command.Context(), arguments[0], func(ctx context.Context, r request) error {
+				return flags.explain(ctx, r, arguments[1])
+			})
 		},
 	}
 	own := command.Flags()
@@ -69,38 +60,32 @@ func explainCommand(schemes registry.Registry) *cobra.Command {
 }
 
 // follow checks the command's own flags, all at once.
-func (f *explainFlags) follow(p *plan.Plan, flow string) (follow config.Follow, err error) {
-	fault := func(flag string, cause error) {
-		if cause != nil {
-			err = errors.Join(err, fmt.Errorf("--%s: %w", flag, cause))
-		}
-	}
+func (f *explainFlags) follow(p *plan.Plan, flow string) (config.Follow, error) {
+	var faults flagFaults
 	at, cause := units.ParseDuration(f.at)
 	if cause == nil && at >= p.Scenario.Duration {
 		cause = fmt.Errorf("the run ends at %v, so nothing is sent at %v; name an earlier time, or add --set duration=…", p.Scenario.Duration, at)
 	}
-	fault("at", cause)
+	faults.add("at", cause)
 	every, cause := units.ParseDuration(cmp.Or(f.every, "0s"))
-	fault("every", cause)
+	faults.add("every", cause)
 	if f.trips < 1 || f.trips > mostTrips {
-		fault("trips", fmt.Errorf("%d must be from 1 to %d", f.trips, mostTrips))
+		faults.add("trips", fmt.Errorf("%d must be from 1 to %d", f.trips, mostTrips))
 	}
 	// A header tells the time in microseconds.
-	return config.Follow{Name: flow, From: units.Time(at.Truncate(time.Microsecond)), Trips: f.trips, Every: every}, err
+	return config.Follow{Name: flow, From: units.Time(at.Truncate(time.Microsecond)), Trips: f.trips, Every: every}, faults.err()
 }
 
-func (f *explainFlags) explain(ctx context.Context, p *plan.Plan, flow string, measuring *atomic.Bool) error {
+func (f *explainFlags) explain(ctx context.Context, r request, flow string) error {
+	p := r.plan
 	follow, err := f.follow(p, flow)
 	if err != nil {
-		return badInput(err)
+		return err
 	}
 	algorithm, err := run.Follow(ctx, p, follow)
 	if err != nil {
 		return badInput(err)
 	}
-	var live page
-	defer live.close()
-	r := request{plan: p, flags: f.runFlags, notes: os.Stderr, page: &live, measuring: measuring}
 	if wantsWholeRun := f.out != "" || f.check || f.listen != "" || f.autoSlowdown(); !wantsWholeRun {
 		r.enough = func(running run.Driver) bool { return trips.Complete(p, running.Steps()) }
 	}
@@ -149,7 +134,7 @@ func saveExplanation(folder *store.Folder, e *trips.Explanation) error {
 		err = errors.Join(store.PutJSON(folder, store.ExplanationFile, e), folder.Put(store.ExplanationPage, page))
 	}
 	if err == nil {
-		fmt.Fprintln(os.Stderr, "Saved. Open", filepath.Join(folder.Dir(), store.ExplanationPage))
+		tellSaved(os.Stderr, filepath.Join(folder.Dir(), store.ExplanationPage))
 	}
 	return err
 }

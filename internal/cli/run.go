@@ -1,11 +1,11 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
 	"slices"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
@@ -24,30 +24,22 @@ func runCommand(schemes registry.Registry) *cobra.Command {
 		Example: "  fairnet run charny-4\n  fairnet run net.yaml --net netns --set defaults.link.loss=5% --out result",
 		Args:    takes(1, 1),
 		RunE: func(command *cobra.Command, arguments []string) error {
-			if err := enterUserNamespace(&flags); err != nil {
-				return err
-			}
-			p, err := flags.load(arguments[0])
-			if err != nil {
-				return err
-			}
-			var measuring atomic.Bool
-			ctx, release := interruptible(command.Context(), &measuring)
-			defer release()
-			var live page
-			defer live.close()
-			recording, err := request{plan: p, flags: flags, notes: os.Stderr, page: &live, measuring: &measuring}.execute(ctx)
-			if recording == nil {
-				return err
-			}
-			if err := errors.Join(printSummary(os.Stdout, &recording.Summary, flags.json), err); err != nil {
-				return err
-			}
-			return checkSummary(&recording.Summary, flags.check)
+			return flags.withRequest(command.Context(), arguments[0], runAndSumUp)
 		},
 	}
 	flags.register(command, schemes)
 	return command
+}
+
+func runAndSumUp(ctx context.Context, r request) error {
+	recording, err := r.execute(ctx)
+	if recording == nil {
+		return err
+	}
+	if err := errors.Join(printSummary(os.Stdout, &recording.Summary, r.flags.json), err); err != nil {
+		return err
+	}
+	return checkSummary(&recording.Summary, r.flags.check)
 }
 
 func printSummary(w io.Writer, summary *result.Summary, asJSON bool) error {

@@ -40,10 +40,31 @@ type request struct {
 	printed *[]string
 }
 
+// withRequest loads a scenario for a command that runs it once, and gives use a context that Ctrl-C ends.
+func (f *runFlags) withRequest(ctx context.Context, scenario string, use func(context.Context, request) error) error {
+	if err := enterUserNamespace(f); err != nil {
+		return err
+	}
+	p, err := f.load(scenario)
+	if err != nil {
+		return err
+	}
+	var measuring atomic.Bool
+	ctx, release := interruptible(ctx, &measuring)
+	defer release()
+	var live page
+	defer live.close()
+	return use(ctx, request{plan: p, flags: *f, notes: os.Stderr, page: &live, measuring: &measuring})
+}
+
+func (f *runFlags) needsUserNamespace() bool {
+	return f.net == string(lab.Namespaces) && userns.Needed()
+}
+
 // enterUserNamespace runs the whole command again in a user namespace, if the flags need
 // that. It then returns an error, which only carries the exit status.
 func enterUserNamespace(flags *runFlags) error {
-	if flags.net != string(lab.Namespaces) || !userns.Needed() {
+	if !flags.needsUserNamespace() {
 		return nil
 	}
 	status, err := userns.Reexec()
@@ -114,10 +135,12 @@ func (r request) execute(ctx context.Context) (*result.Recording, error) {
 		*r.printed = prepared.Current().Printed()
 	}
 	if recording != nil && prepared.Folder != nil && !errors.Is(err, run.ErrNotSaved) {
-		fmt.Fprintln(r.notes, "Saved. Open", filepath.Join(prepared.Folder.Dir(), "report.html"))
+		tellSaved(r.notes, filepath.Join(prepared.Folder.Dir(), store.ReportPage))
 	}
 	return recording, err
 }
+
+func tellSaved(w io.Writer, page string) { fmt.Fprintln(w, "Saved. Open", page) }
 
 func warn(w io.Writer, warnings []string) {
 	for _, warning := range warnings {

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairnet/internal/run/lab"
-	"fairnet/internal/run/namespaces/userns"
 	"fairnet/internal/run/supervisor"
 	"fairnet/internal/schemes/registry"
 )
@@ -38,7 +37,7 @@ func upCommand(schemes registry.Registry) *cobra.Command {
 			case name == "" && command.Flags().Changed("name"):
 				return badInput(errors.New("--name: the name is empty"))
 			}
-			status, err := supervisor.Detach(flags.net == string(lab.Namespaces) && userns.Needed())
+			status, err := supervisor.Detach(flags.needsUserNamespace())
 			if err != nil || status == 0 {
 				return err
 			}

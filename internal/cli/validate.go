@@ -10,6 +10,7 @@ import (
 	"fairnet/internal/run"
 	"fairnet/internal/run/lab"
 	"fairnet/internal/scenario/cut"
+	"fairnet/internal/scenario/draft"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/view/phrase"
 	"fairnet/internal/view/table"
@@ -75,8 +76,8 @@ func (v validation) print(name string, scenario *topology.Scenario) error {
 		fmt.Println(phrase.Harmless(line))
 	}
 	_, err := fmt.Printf("%s is valid: %s, %s, %s, %s, under %s\n", phrase.Harmless(name),
-		counted(v.Switches, "switch", "switches"), counted(v.Links, "link", "links"),
-		countedFlows(scenario), counted(v.Epochs, "epoch", "epochs"), v.Algorithm)
+		draft.Count(v.Switches, "switch"), draft.Count(v.Links, "link"),
+		countedFlows(scenario), draft.Count(v.Epochs, "epoch"), v.Algorithm)
 	if err == nil && v.Cut != nil {
 		_, err = fmt.Print("\n", table.Cut(v.Cut))
 	}
@@ -102,14 +103,7 @@ func countedFlows(scenario *topology.Scenario) string {
 		}
 	}
 	if len(workloads) == 0 {
-		return counted(flows, "flow", "flows")
+		return draft.Count(flows, "flow")
 	}
-	return counted(flows, "flow", "flows") + ", " + counted(len(workloads), "workload", "workloads")
-}
-
-func counted(count int, one, many string) string {
-	if count == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprint(count, " ", many)
+	return draft.Count(flows, "flow") + ", " + draft.Count(len(workloads), "workload")
 }

@@ -40,8 +40,8 @@ func (c *Comparison) page(dir string, rebuildRuns bool) *report.Comparison {
 						page.Notes = append(page.Notes, report.Fact{Label: fmt.Sprint("Run ", number), Text: "its report could not be rebuilt; `fairnet report` on its folder says why"})
 					}
 				}
-				if exists(filepath.Join(folder, "report.html")) {
-					reference.Link = path.Join(run.Folder, "report.html")
+				if exists(filepath.Join(folder, store.ReportPage)) {
+					reference.Link = path.Join(run.Folder, store.ReportPage)
 				}
 			}
 			shown.Runs = append(shown.Runs, reference)

@@ -28,7 +28,8 @@ const (
 	capacityFile  = "capacity.csv"
 	tcpFile       = "tcp.csv"
 	transfersFile = "transfers.csv"
-	reportFile    = "report.html"
+	// ReportPage is the file to open first.
+	ReportPage = "report.html"
 )
 
 // about is run.json: who made the run, and what the summary does not say of its network.

@@ -86,5 +86,5 @@ func PutReport(dir string, built *report.Report) (string, error) {
 			return "", err
 		}
 	}
-	return f.path(reportFile), replace(reportFile, built.HTML)
+	return f.path(ReportPage), replace(ReportPage, built.HTML)
 }

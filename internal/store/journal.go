@@ -18,7 +18,7 @@ const journalFile = ".fairnet-files"
 
 // everyRunWrites is checked before a run, so that it does not end by finding a user's file in its way.
 var everyRunWrites = []string{
-	"scenario.yaml", summaryFile, runFile, flowsFile, allowedFile, portsFile, reportFile,
+	"scenario.yaml", summaryFile, runFile, flowsFile, allowedFile, portsFile, ReportPage,
 	"plots/rates.svg", "plots/topology.svg", "plots/queues.svg", "plots/traffic.svg", "plots/fairness.svg", "plots/shares.svg",
 }
 
