@@ -60,14 +60,7 @@ var disciplines = []Discipline{
 
 // ParseDiscipline gives the discipline of a name, with its defaults.
 func ParseDiscipline(text string) (Discipline, error) {
-	var names []string
-	for _, d := range disciplines {
-		if strings.EqualFold(strings.TrimSpace(text), d.Name.String()) {
-			return d, nil
-		}
-		names = append(names, d.Name.String())
-	}
-	return Discipline{}, fmt.Errorf("%s is unknown; %s", units.Quote(text), suggest.HintOr(text, names, "use one of "+strings.Join(names, ", ")))
+	return byName(text, disciplines, func(d Discipline) string { return d.Name.String() })
 }
 
 type disciplineParameter struct {

@@ -3,10 +3,6 @@ package spec
 import (
 	"cmp"
 	"fmt"
-	"strings"
-
-	"fairnet/internal/text/suggest"
-	"fairnet/units"
 )
 
 // Packets names the packets that a link's faults touch.
@@ -24,14 +20,7 @@ func (p Packets) String() string { return cmp.Or(string(p), "all") }
 
 // ParsePackets reads the key faults_on.
 func ParsePackets(text string) (Packets, error) {
-	var names []string
-	for _, choice := range []Packets{AllPackets, DataPackets, ControlPackets, FeedbackPackets} {
-		if strings.EqualFold(strings.TrimSpace(text), choice.String()) {
-			return choice, nil
-		}
-		names = append(names, choice.String())
-	}
-	return "", fmt.Errorf("%s is unknown; %s", units.Quote(text), suggest.HintOr(text, names, "use one of "+strings.Join(names, ", ")))
+	return byName(text, []Packets{AllPackets, DataPackets, ControlPackets, FeedbackPackets}, Packets.String)
 }
 
 // UnmarshalText reads a daemon's config.

@@ -72,15 +72,9 @@ func (c Cluster) run(ctx context.Context, warn func(string)) (*result.Summary, e
 }
 
 func judgeTrial(summary *result.Summary, image string, warnings []string) []Finding {
-	var worst result.Machine
-	used := map[string]bool{}
-	for _, m := range summary.Machines {
-		used[m.Node] = true
-		worst.ClockError, worst.RealDelay, worst.MTU = max(worst.ClockError, m.ClockError), max(worst.RealDelay, m.RealDelay), min(cmp.Or(worst.MTU, m.MTU), m.MTU)
-		worst.Received, worst.Lost, worst.Reordered = worst.Received+m.Received, worst.Lost+m.Lost, worst.Reordered+m.Reordered+m.Duplicated
-	}
+	worst, used := phrase.AllMachines(summary.Machines)
 	findings := []Finding{verdict(pods, len(warnings) == 0,
-		fmt.Sprintf("%s on %s ran %s, which has fairnet %s", phrase.Count(len(summary.Machines), "pod"), phrase.Count(len(used), "node"), image, summary.Version),
+		fmt.Sprintf("%s on %s ran %s, which has fairnet %s", phrase.Count(len(summary.Machines), "pod"), phrase.Count(used, "node"), image, summary.Version),
 		strings.Join(warnings, "; "))}
 	if len(summary.Machines) > 1 {
 		findings = append(findings, judgeRealNetwork(worst)...)
@@ -102,8 +96,8 @@ func judgeRealNetwork(m result.Machine) []Finding {
 	)
 	largest := m.MTU - headers - crossing.Trailer
 	return []Finding{
-		verdict(podUDP, m.Received > 0 && m.Lost+m.Reordered == 0,
-			fmt.Sprintf("%s crossed between pods; %d were lost, and %d reordered or duplicated", phrase.Count(m.Received, "packet"), m.Lost, m.Reordered),
+		verdict(podUDP, m.Received > 0 && m.Lost+m.Reordered+m.Duplicated == 0,
+			fmt.Sprintf("%s crossed between pods; %d were lost, and %d reordered or duplicated", phrase.Count(m.Received, "packet"), m.Lost, m.Reordered+m.Duplicated),
 			"use nodes on a quieter network, since one lost packet fails a run's fidelity"),
 		verdict(mtu, largest >= usualPacket,
 			fmt.Sprintf("%d bytes, so a packet_size of up to %d crosses in one piece (20 less over IPv6)", m.MTU, largest), fmt.Sprintf("set packet_size to %dB or less", largest)),

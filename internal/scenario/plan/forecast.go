@@ -113,7 +113,7 @@ func (p *Plan) controlLoad(epoch *Epoch, warn func(topic, message string)) (load
 				share.Name, roundTrip.Round(time.Millisecond), network.FlowTimeout))
 		}
 		packets := float64(share.Optimal) / network.PacketSize.Bits()
-		header, answers := p.controlSize(&share), p.answersAt(&share, share.Optimal, packets)
+		header, answers := p.controlSize(&share), p.answersAt(&share, share.Optimal, packets, roundTrip)
 		if answers*network.FlowTimeout.Seconds() <= 1 && signal != scheme.Circulating && share.Optimal > 0 && registry.FallsSilent(algorithm.Scheme) {
 			warn("gap", fmt.Sprintf("flow %q gets its answers further apart than flow_timeout (%v), so it will keep falling silent; "+
 				"raise flow_timeout, or lower control_interval", share.Name, network.FlowTimeout))
@@ -147,10 +147,7 @@ func (p *Plan) ControlRate(epoch *Epoch, share *Share) units.Rate {
 			loop += crossing(header, &epoch.Ports[id].Link, spec.Probe) + crossing(header, &epoch.Ports[id.Reverse()].Link, spec.Answer)
 		}
 	}
-	if algorithm.Scheme.ControlGap != nil {
-		loop = max(loop, algorithm.Scheme.ControlGap(algorithm.Values, scheme.Network(network), header, share.Optimal))
-	}
-	return units.Rate(p.answerRate(share, float64(share.Optimal)/network.PacketSize.Bits(), loop) * header.Bits())
+	return units.Rate(p.answersAt(share, share.Optimal, float64(share.Optimal)/network.PacketSize.Bits(), loop) * header.Bits())
 }
 
 // fewerControlPackets names the keys that lower answerRate.

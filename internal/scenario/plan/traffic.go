@@ -93,7 +93,7 @@ func (p *Plan) addTransfers(traffic *Traffic, epoch *Epoch) (carried []units.Rat
 func (p *Plan) streams(share *Share, rate units.Rate) (out, back Stream) {
 	header := p.controlSize(share)
 	out = Stream{Packets: float64(rate) / share.Packet.Bits(), Rate: rate}
-	answers := p.answersAt(share, rate, out.Packets)
+	answers := p.answersAt(share, rate, out.Packets, share.RoundTrip)
 	back = Stream{Packets: answers, Rate: units.Rate(answers * p.answerSize(header, share.Algorithm).Bits())}
 	signal := share.Algorithm.Scheme.Signal
 	asksWithData := signal == scheme.Acknowledged || signal == scheme.Flagged && out.Packets >= answers*float64(p.Scenario.Network.FeedbackEvery)*(1-scheme.Epsilon)
@@ -105,12 +105,12 @@ func (p *Plan) streams(share *Share, rate units.Rate) (out, back Stream) {
 }
 
 // answersAt is how many answers a second a flow gets at a rate that makes the given packets a second.
-func (p *Plan) answersAt(share *Share, rate units.Rate, packets float64) float64 {
+func (p *Plan) answersAt(share *Share, rate units.Rate, packets float64, roundTrip time.Duration) float64 {
 	var gap time.Duration
 	if algorithm := share.Algorithm; algorithm.Scheme.ControlGap != nil {
 		gap = algorithm.Scheme.ControlGap(algorithm.Values, scheme.Network(p.Scenario.Network), p.controlSize(share), rate)
 	}
-	return p.answerRate(share, packets, max(share.RoundTrip, gap))
+	return p.answerRate(share, packets, max(roundTrip, gap))
 }
 
 func (p *Plan) answerSize(header units.Size, algorithm *Algorithm) units.Size {

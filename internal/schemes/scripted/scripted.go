@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -102,9 +101,7 @@ func (s *Script) machineFor(values scheme.Values) (*machine, error) {
 	if m := s.machines[key.String()]; m != nil {
 		return m, nil
 	}
-	given := scheme.Values{}
-	maps.Copy(given, values)
-	m, failure := s.start(given)
+	m, failure := s.start(values.Clone())
 	if failure != nil {
 		return nil, failure
 	}

@@ -131,10 +131,9 @@ func costOf(epoch *result.Epoch) phrase.StepCost {
 
 // jainAgainstMaxMin is Jain's index of what flows were allowed, over their rates without steps.
 func jainAgainstMaxMin(epoch *result.Epoch) float64 {
-	var sum, squares float64
+	var parts []float64
 	for _, flow := range epoch.Flows {
-		part := float64(flow.Allowed / cmp.Or(flow.Unstepped, flow.Optimal))
-		sum, squares = sum+part, squares+part*part
+		parts = append(parts, float64(flow.Allowed/cmp.Or(flow.Unstepped, flow.Optimal)))
 	}
-	return sum * sum / (squares * float64(len(epoch.Flows)))
+	return result.Jain(parts)
 }

@@ -1,24 +1,30 @@
 package phrase
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"fairnet/result"
 )
 
-// Machines sums up in a line the machines of a run that is spread over several.
-func Machines(machines []result.Machine) string {
-	var all result.Machine
-	nodes := map[string]bool{}
+// AllMachines has the worst figures of some machines and the sums of their packets, and counts their nodes.
+func AllMachines(machines []result.Machine) (all result.Machine, nodes int) {
+	used := map[string]bool{}
 	for _, m := range machines {
-		nodes[m.Node] = true
-		all.ClockError, all.RealDelay = max(all.ClockError, m.ClockError), max(all.RealDelay, m.RealDelay)
+		used[m.Node] = true
+		all.ClockError, all.RealDelay, all.MTU = max(all.ClockError, m.ClockError), max(all.RealDelay, m.RealDelay), min(cmp.Or(all.MTU, m.MTU), m.MTU)
 		all.Received, all.Lost = all.Received+m.Received, all.Lost+m.Lost
 		all.Reordered, all.Duplicated = all.Reordered+m.Reordered, all.Duplicated+m.Duplicated
 	}
+	return all, len(used)
+}
+
+// Machines sums up in a line the machines of a run that is spread over several.
+func Machines(machines []result.Machine) string {
+	all, nodes := AllMachines(machines)
 	return fmt.Sprintf("%s on %s; clocks within %s of the first's; %s crossed between them, %s",
-		Count(len(machines), "machine"), Count(len(nodes), "node"), Span(all.ClockError), Count(all.Received, "packet"), mishaps(all))
+		Count(len(machines), "machine"), Count(nodes, "node"), Span(all.ClockError), Count(all.Received, "packet"), mishaps(all))
 }
 
 // Machine describes one of them.

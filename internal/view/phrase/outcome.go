@@ -17,6 +17,9 @@ func Share(f result.EpochFlow) (share float64, has bool) {
 	return float64(f.Delivered / *f.Expected), true
 }
 
+// IsUnfair reports whether a flow was judged, and did not receive its share.
+func IsUnfair(f result.EpochFlow) bool { return f.FlowOutcome != nil && f.Fair != nil && !*f.Fair }
+
 // reason is why an outcome lacks a verdict. Runs that were saved with no reason had only one.
 func reason(o *result.Outcome) string {
 	return Harmless(cmp.Or(string(o.Unjudged), "the fair rates keep moving"))

@@ -136,7 +136,7 @@ func miss(judgedBy string, f result.EpochFlow) float64 {
 	if judgedBy != "delivered" {
 		off = math.Abs(float64(f.Allowed/f.Optimal) - 1)
 	}
-	if share, has := Share(f); has && (judgedBy == "delivered" || f.Fair != nil && !*f.Fair) {
+	if share, has := Share(f); has && (judgedBy == "delivered" || IsUnfair(f)) {
 		off = max(off, math.Abs(share-1))
 	}
 	return off

@@ -113,7 +113,7 @@ func (v verdict) unfair() string {
 	worst, worstIndex, worstRank := "", indexes[0], math.Inf(1)
 	for _, i := range indexes {
 		for name, f := range v.Epochs[i].Flows {
-			if rank, has := Share(f); has && isUnfair(f) {
+			if rank, has := Share(f); has && IsUnfair(f) {
 				if rank > 1 {
 					rank = 1 + 1/rank
 				}
@@ -137,13 +137,11 @@ func (v verdict) unfair() string {
 	if port, dropped := mostDrops(e, f.Path); dropped > 0 && share < 1 {
 		text += fmt.Sprintf("; port %s dropped %s", Harmless(port), Count(dropped, "packet"))
 	}
-	if others := len(v.flows(indexes, isUnfair)); others > 1 || len(indexes) > 1 {
+	if others := len(v.flows(indexes, IsUnfair)); others > 1 || len(indexes) > 1 {
 		text += fmt.Sprintf(". In all, %s got too little or too much%s", Count(others, "flow"), v.in(indexes...))
 	}
 	return text + "."
 }
-
-func isUnfair(f result.EpochFlow) bool { return f.FlowOutcome != nil && f.Fair != nil && !*f.Fair }
 
 func mostDrops(e *result.Epoch, path []string) (port string, dropped int64) {
 	for hop := 1; hop < len(path); hop++ {

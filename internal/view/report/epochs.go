@@ -128,7 +128,7 @@ func newFlowRow(name string, f result.EpochFlow) flowRow {
 	}
 	row := flowRow{
 		Name: phrase.FlowLabel(name, f.Algorithm), Optimal: f.Optimal.String(), Bottleneck: phrase.Bottleneck(f), Path: strings.Join(path, " › "),
-		Expected: "-", Share: "-", RoundTrip: "-", Wrong: f.LimitedBy == result.ByBreak || isUnfair(f),
+		Expected: "-", Share: "-", RoundTrip: "-", Wrong: f.LimitedBy == result.ByBreak || phrase.IsUnfair(f),
 	}
 	if f.FlowOutcome != nil {
 		if row.Allowed, row.Delivered = f.Allowed.String(), f.Delivered.String(); f.RoundTrip > 0 {

@@ -38,8 +38,6 @@ type trouble struct {
 
 func (t trouble) any() bool { return t.failed || len(t.cutOff) > 0 || t.down > 0 }
 
-func isUnfair(f result.EpochFlow) bool { return f.FlowOutcome != nil && f.Fair != nil && !*f.Fair }
-
 func (r *run) findTroubles() {
 	var before trouble
 	for i, e := range r.epochs {
@@ -47,7 +45,7 @@ func (r *run) findTroubles() {
 		for _, member := range r.members[i] {
 			if f := e.Flows[r.flows[member].Name]; f.LimitedBy == result.ByBreak {
 				t.cutOff = append(t.cutOff, member)
-			} else if isUnfair(f) {
+			} else if phrase.IsUnfair(f) {
 				t.unfair = append(t.unfair, member)
 			}
 		}
