@@ -109,7 +109,7 @@ func (p *Plan) feedbackShare(share *Share) float64 {
 	if p.Objective.Counts == scheme.DataOnly {
 		return 0
 	}
-	return scheme.Network(p.Scenario.Network).FeedbackShare(p.HeaderSize(p.common, share.Path, share.Demand.Weight, false))
+	return scheme.Network(p.Scenario.Network).FeedbackShare(p.headerOf(share, p.common, false))
 }
 
 // resource is the solver's port for one of ours. With shared capacity a link is one.

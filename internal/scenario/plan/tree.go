@@ -95,11 +95,14 @@ func (p *Plan) before(share *Share, hop int) int {
 }
 
 // controlSize is the length of a flow's control packets.
-func (p *Plan) controlSize(share *Share) units.Size {
+func (p *Plan) controlSize(share *Share) units.Size { return p.headerOf(share, share.Algorithm, true) }
+
+// headerOf is HeaderSize for a flow in an epoch. A tree's header has its shape, and names even the ports that are cut off.
+func (p *Plan) headerOf(share *Share, algorithm *Algorithm, control bool) units.Size {
 	if tree := share.Tree; tree != nil {
-		return p.HeaderSize(share.Algorithm, tree.Ports, share.Demand.Weight, true) + units.Size(wire.TreeOverhead(len(tree.Ports)))
+		return p.HeaderSize(algorithm, tree.Ports, share.Demand.Weight, control) + units.Size(wire.TreeOverhead(len(tree.Ports)))
 	}
-	return p.HeaderSize(share.Algorithm, share.Path, share.Demand.Weight, true)
+	return p.HeaderSize(algorithm, share.Path, share.Demand.Weight, control)
 }
 
 // firstPorts yields those of a flow's ports that leave its source's switch.
