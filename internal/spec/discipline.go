@@ -43,9 +43,6 @@ type Discipline struct {
 	MarkBelow        units.Fraction
 }
 
-// SeparatesFlows reports whether flows take turns.
-func (d Discipline) SeparatesFlows() bool { return d.Name == FQ || d.Name == FQCoDel }
-
 // Signals reports whether the discipline drops or marks packets before the queue is full.
 func (d Discipline) Signals() bool { return d.Target > 0 }
 

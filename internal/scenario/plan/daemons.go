@@ -25,7 +25,6 @@ type Group struct {
 
 // Configurer writes daemons' configs.
 type Configurer struct {
-	plan     *Plan
 	template config.Daemon
 	switches []config.Switch
 }
@@ -37,7 +36,7 @@ func (p *Plan) Configurer(template config.Daemon, addresses Addresses) *Configur
 	if script := p.Scenario.AlgorithmScript(); script != "" {
 		template.Algorithm, template.Script = p.Scenario.Algorithm.Name, script
 	}
-	c := &Configurer{plan: p, template: template, switches: make([]config.Switch, len(p.Scenario.Switches))}
+	c := &Configurer{template: template, switches: make([]config.Switch, len(p.Scenario.Switches))}
 	for id, s := range p.Scenario.Switches {
 		c.switches[id] = config.Switch{Name: s.Name, Host: addresses.Hosts[id]}
 	}

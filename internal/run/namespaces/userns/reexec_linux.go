@@ -6,38 +6,27 @@ import (
 	"os/exec"
 	"os/signal"
 	"runtime"
-	"strconv"
 	"syscall"
 
 	"fairnet/internal/run/interrupt"
 )
 
-// marker tells the child that it is one, and how many files it was given.
-const marker = "FAIRNET_USERNS_FILES"
+// marker tells the child that it is one.
+const marker = "FAIRNET_IN_USERNS"
 
-var inherited, inside = inherit()
+var inside = takeMarker()
 
-// inherit runs before main, so that neither the marker nor the files leak to other programs.
-func inherit() (files []*os.File, inside bool) {
-	count, err := strconv.Atoi(os.Getenv(marker))
-	if err != nil {
-		return nil, false
-	}
+// takeMarker runs before main, so that the marker does not leak to other programs.
+func takeMarker() bool {
+	_, marked := os.LookupEnv(marker)
 	_ = os.Unsetenv(marker)
-	for i := range count {
-		syscall.CloseOnExec(3 + i)
-		files = append(files, os.NewFile(uintptr(3+i), "inherited"))
-	}
-	return files, true
+	return marked
 }
 
-// Inherited returns, in the child, the files that were given to Reexec.
-func Inherited() []*os.File { return inherited }
-
-// Reexec runs the same command line again in a new user namespace, with the standard streams and
-// files, and waits for it. The child gets each signal once, and dies if this process is killed.
+// Reexec runs the same command line again in a new user namespace, with the standard streams,
+// and waits for it. The child gets each signal once, and dies if this process is killed.
 // Call it before reading any input that cannot be read twice, and exit when it returns.
-func Reexec(files ...*os.File) (exitCode int, err error) {
+func Reexec() (exitCode int, err error) {
 	if err := Check(); err != nil {
 		return 1, err
 	}
@@ -46,8 +35,8 @@ func Reexec(files ...*os.File) (exitCode int, err error) {
 		return 1, err
 	}
 	child := &exec.Cmd{
-		Path: program, Args: os.Args, Env: append(os.Environ(), marker+"="+strconv.Itoa(len(files))),
-		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, ExtraFiles: files,
+		Path: program, Args: os.Args, Env: append(os.Environ(), marker+"=1"),
+		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr,
 		// In a session of its own, the child can use the terminal but gets no signals from it.
 		SysProcAttr: &syscall.SysProcAttr{Setsid: true, Pdeathsig: syscall.SIGKILL},
 	}

@@ -2,10 +2,7 @@
 
 package userns
 
-import (
-	"errors"
-	"os"
-)
+import "errors"
 
 // Needed is false: no user namespace would help.
 func Needed() bool { return false }
@@ -16,7 +13,4 @@ func filtered() bool { return false }
 func Check() error { return errors.New("network namespaces need Linux; use --net virtual") }
 
 // Reexec needs Linux.
-func Reexec(...*os.File) (exitCode int, err error) { return 1, Check() }
-
-// Inherited is empty.
-func Inherited() []*os.File { return nil }
+func Reexec() (exitCode int, err error) { return 1, Check() }
