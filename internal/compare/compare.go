@@ -4,8 +4,8 @@ package compare
 
 import (
 	"fmt"
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
+	"math"
+	"slices"
 
 	"fairnet/internal/judge/measure"
 	"fairnet/internal/view/phrase"
@@ -142,11 +142,21 @@ func (r *Row) values(key string) (values []float64) {
 	return values
 }
 
+// spreadOf does without gonum's stat, which would add all of its linear algebra to a first build.
 func spreadOf(values []float64) Spread {
-	s := Spread{Runs: len(values), Mean: values[0], Min: floats.Min(values), Max: floats.Max(values)}
-	if s.Min < s.Max {
-		s.Mean, s.Deviation = stat.MeanStdDev(values, nil)
+	s := Spread{Runs: len(values), Mean: values[0], Min: slices.Min(values), Max: slices.Max(values)}
+	if s.Min == s.Max {
+		return s
 	}
+	var sum, squares float64
+	for _, value := range values {
+		sum += value
+	}
+	s.Mean = sum / float64(len(values))
+	for _, value := range values {
+		squares += (value - s.Mean) * (value - s.Mean)
+	}
+	s.Deviation = math.Sqrt(squares / float64(len(values)-1))
 	return s
 }
 
