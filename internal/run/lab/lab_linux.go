@@ -57,6 +57,7 @@ type Lab struct {
 	waited time.Time
 	// listened is when the lab last looked for daemons that are silent.
 	listened clock.Monotonic
+	needed   needed
 
 	// rescheduled wakes the conductor, and end stops it, with the cause if a daemon failed.
 	rescheduled chan struct{}
