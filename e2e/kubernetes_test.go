@@ -61,11 +61,12 @@ func TestKubernetes(t *testing.T) {
 	alone("cut off", aNodeThatIsCutOffEndsTheRun)
 }
 
+// haltingScenario has fast links, so that the phase of its flows after a pause moves a round trip by well under 1 ms.
 const haltingScenario = `
 duration: 5.5s
 flow_timeout: 300ms
-defaults: {link: {capacity: 8Mbit/s, delay: 3ms}}
-links: [{between: [a, b]}, {between: [b, c]}, {between: [c, d], capacity: 5Mbit/s}]
+defaults: {link: {capacity: 32Mbit/s, delay: 3ms}}
+links: [{between: [a, b]}, {between: [b, c]}, {between: [c, d], capacity: 20Mbit/s}]
 flows: [{name: long, from: a, to: d}, {name: bc, from: b, to: c}, {name: cd, from: c, to: d, count: 2}]
 events:
   - {at: 1s, switch: b, state: killed}
@@ -80,12 +81,12 @@ func ratesAreThoseOfOneMachine(t *testing.T, u tenant) {
 			if name == "killed" {
 				scenario = writeScenario(t, haltingScenario)
 			}
-			// Which packets a lossy link takes depends on their timing, so only the virtual clock's rates are a fixed mark.
-			exact, local := runOnce(t, scenario, "--net", "virtual"), runFaithfully(t, scenario)
+			// On one machine, only the virtual clock is a fixed mark. A run on loopback has its own noise.
+			exact := runOnce(t, scenario, "--net", "virtual")
 			var spread *result.Summary
 			forgivingOneStall(t, func() error {
 				spread = runOnce(t, u.on("run", scenario)[1:]...)
-				return cmp.Or(fidelityError(spread), compareRates(t, spread, exact, local))
+				return cmp.Or(fidelityError(spread), compareRates(t, spread, exact))
 			})
 			if requireThreeNodes(t, spread); name != "killed" {
 				requireExpected(t, name, spread, 0.001, 0)
@@ -97,15 +98,15 @@ func ratesAreThoseOfOneMachine(t *testing.T, u tenant) {
 	u.requireEmpty(time.Now())
 }
 
-// compareRates holds allowed rates to the optimum, delivered ones to exact's, and round trips to local's.
-func compareRates(t *testing.T, spread, exact, local *result.Summary) error {
+// compareRates holds allowed rates to the optimum, and delivered ones and round trips to exact's.
+func compareRates(t *testing.T, spread, exact *result.Summary) error {
 	var allowed, delivered, roundTrip float64
 	for i, epoch := range spread.Epochs {
 		for name, got := range epoch.Flows {
 			if got.Optimal > 0 {
 				allowed = max(allowed, math.Abs(float64(got.Allowed/got.Optimal)-1))
 				delivered = max(delivered, math.Abs(float64(got.Delivered/exact.Epochs[i].Flows[name].Delivered)-1))
-				roundTrip = max(roundTrip, math.Abs(float64(got.RoundTrip-local.Epochs[i].Flows[name].RoundTrip)))
+				roundTrip = max(roundTrip, math.Abs(float64(got.RoundTrip-exact.Epochs[i].Flows[name].RoundTrip)))
 			}
 		}
 	}
