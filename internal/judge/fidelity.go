@@ -89,8 +89,8 @@ func (c *Collector) inspectFlows(a *assessment, w window, second bool) {
 		if sent.skipped > 0 {
 			a.troubles.gauge(sourceShort, sent.skipped/(sent.skipped+sent.sent), second, share.Name, source)
 		}
-		if sent.cramped > 0 {
-			a.troubles.gauge(cramped, min(sent.cramped/float64(w.to-w.from), 1), second, share.Name, source)
+		if part := c.flows.find(share.Number).crampedIn(w); part > 0 {
+			a.troubles.gauge(cramped, part, second, share.Name, source)
 		}
 		if added := sent.perAnswer(sent.unforgiven); added > c.admittedOn(share) && !c.pausedIn(share, w) {
 			kind, base := lateTrips, max(sent.perAnswer(sent.roundTrips)-added, c.setup.Tick)

@@ -8,12 +8,12 @@ func (p step) with(o step, level, peak combiner) step {
 }
 
 // sourcePoint and the points below hold the fields of package sample, in its units.
-type sourcePoint struct{ sent, skipped, asks, answers, roundTrips, unforgiven, cramped float64 }
+type sourcePoint struct{ sent, skipped, asks, answers, roundTrips, unforgiven float64 }
 
 func (p sourcePoint) with(o sourcePoint, level, _ combiner) sourcePoint {
 	return sourcePoint{
 		sent: level(p.sent, o.sent), skipped: level(p.skipped, o.skipped), asks: level(p.asks, o.asks), answers: level(p.answers, o.answers),
-		roundTrips: level(p.roundTrips, o.roundTrips), unforgiven: level(p.unforgiven, o.unforgiven), cramped: level(p.cramped, o.cramped),
+		roundTrips: level(p.roundTrips, o.roundTrips), unforgiven: level(p.unforgiven, o.unforgiven),
 	}
 }
 

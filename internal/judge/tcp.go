@@ -9,11 +9,11 @@ import (
 	"fairnet/units"
 )
 
-// tcpPoint is a sample of a TCP sender. The round trip is in seconds.
-type tcpPoint struct{ window, roundTrip, retransmitted float64 }
+// tcpPoint is a sample of a TCP sender. The round trip and the time cramped are in seconds.
+type tcpPoint struct{ window, roundTrip, retransmitted, cramped float64 }
 
 func (p tcpPoint) with(o tcpPoint, level, _ combiner) tcpPoint {
-	return tcpPoint{level(p.window, o.window), level(p.roundTrip, o.roundTrip), level(p.retransmitted, o.retransmitted)}
+	return tcpPoint{level(p.window, o.window), level(p.roundTrip, o.roundTrip), level(p.retransmitted, o.retransmitted), level(p.cramped, o.cramped)}
 }
 
 // shown counts retransmissions from the given number.
@@ -27,12 +27,12 @@ func (p tcpPoint) shown(before float64) result.TCP {
 // addTCP keeps nothing for a flow that has never run TCP.
 func (f *flowTrack) addTCP(limit *room, s *sample.Source) {
 	if f.tcp == nil {
-		if s.TCP == (scheme.TCPState{}) {
+		if s.TCP == (scheme.TCPState{}) && s.Cramped == 0 {
 			return
 		}
 		f.tcp = new(series[tcpPoint])
 	}
-	f.tcp.addSpan(limit, s.Span, tcpPoint{float64(s.TCP.Window), s.TCP.RoundTrip.Seconds(), float64(s.TCP.Retransmitted)})
+	f.tcp.addSpan(limit, s.Span, tcpPoint{float64(s.TCP.Window), s.TCP.RoundTrip.Seconds(), float64(s.TCP.Retransmitted), s.Cramped.Seconds()})
 }
 
 // tcpOver is the sender's state at a window's end, with the retransmissions within it. It is nil if the flow ran no TCP then.
@@ -44,6 +44,14 @@ func (f *flowTrack) tcpOver(w window) *result.TCP {
 		return &state
 	}
 	return nil
+}
+
+// crampedIn is the part of a window in which a socket buffer held the flow's TCP back.
+func (f *flowTrack) crampedIn(w window) float64 {
+	if f.tcp == nil || w.to <= w.from {
+		return 0
+	}
+	return min(f.tcp.gain(w).cramped/w.seconds(), 1)
 }
 
 // recordTCP continues a series over a window. The count of retransmissions goes on from where it was.

@@ -61,7 +61,7 @@ func (f *flowTrack) addSource(limit *room, s sample.Source) {
 	f.addTCP(limit, &s)
 	f.source.addSpan(limit, s.Span, sourcePoint{
 		sent: float64(s.Sent), skipped: float64(s.Skipped), asks: float64(s.Asks), answers: float64(s.Answers),
-		roundTrips: float64(s.RoundTrips), unforgiven: float64(s.Unforgiven), cramped: float64(s.Cramped),
+		roundTrips: float64(s.RoundTrips), unforgiven: float64(s.Unforgiven),
 	})
 }
 

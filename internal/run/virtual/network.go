@@ -7,6 +7,7 @@ import (
 	"fairnet/endhost"
 	"fairnet/internal/core/config"
 	"fairnet/internal/core/node"
+	"fairnet/internal/core/sample"
 	"fairnet/internal/judge"
 	"fairnet/internal/run/director"
 	"fairnet/internal/scenario/plan"
@@ -171,11 +172,13 @@ func (n *network) report(t units.Time) {
 
 func (n *network) passOnNews() { n.director.Transcript.Add(n.shared.Guard.Take()) }
 
+// close also lets go of the cores, so that the recording can take their memory.
 func (n *network) close() (err error) {
 	for _, s := range n.stations {
-		if s.capture != nil {
+		if s.core, s.build = nil, nil; s.capture != nil {
 			err = errors.Join(err, s.capture.Close())
 		}
 	}
+	n.shared.Pool, n.shared.Report = node.Pool{}, sample.Report{}
 	return err
 }

@@ -85,7 +85,8 @@ func (r *Run) run(ctx context.Context) {
 	stopped := n.director.Halt(n.now, n.now)
 	ledgers := n.director.Drain(n.now, 1, ctx.Done())
 	n.passOnNews()
-	r.recording, r.err = n.director.Finish(stopped, stopped == end, ledgers), errors.Join(n.director.Transcript.Failure(), stoppedBy, n.close())
+	r.err = errors.Join(n.director.Transcript.Failure(), stoppedBy, n.close())
+	r.recording = n.director.Finish(stopped, stopped == end, ledgers)
 	close(r.done) // Not deferred: a waiter could then end the process before a panic had.
 }
 

@@ -110,6 +110,7 @@ func (t *Timeline) advance() (epoch *Epoch, solve func()) {
 		epoch.Changes = append(epoch.Changes, epoch.stranded)
 	}
 	epoch.Bounded = epoch.Bounded && len(changed.Scrambled) == 0
+	epoch.Altered = slices.Grow(epoch.Altered, len(changed.Flows))
 	for _, id := range changed.Flows {
 		flow := &t.State.Flows[id]
 		epoch.Altered = append(epoch.Altered, FlowStatus{
