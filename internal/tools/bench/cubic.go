@@ -3,16 +3,12 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"net/netip"
-	"os/exec"
-	"strconv"
 	"time"
 
-	"fairnet/internal/run/lab"
 	"fairnet/internal/run/namespaces"
 	"fairnet/result"
 	"fairnet/units"
@@ -27,11 +23,11 @@ func cubicThroughPort() error {
 	// Each ratio is of two measurements in a row, so that a change in the machine's load affects both.
 	var ours, tunnelled, theirs []units.Rate
 	var fidelity result.Fidelity
-	onePort := chain(2, "capacity: 40Gbit/s, delay: 0")
+	const fast = "capacity: 40Gbit/s, delay: 0"
 	ratio, err := median(func() (float64, error) {
 		socat, socatErr := throughSocat()
-		direct, verdict, directErr := throughLab(onePort, 1, "s2.host", quick)
-		tunnel, _, tunnelErr := throughLab(onePort+"flows: [{name: t, from: s1, to: s2, tunnel: true}]\n", 1, "t.sink", quick)
+		direct, verdict, directErr := labChain{links: 1, keys: fast}.measure(cubic(quick))
+		tunnel, _, tunnelErr := labChain{links: 1, keys: fast, tunnel: true}.measure(cubic(quick))
 		ours, tunnelled, theirs, fidelity = append(ours, direct), append(tunnelled, tunnel), append(theirs, socat), verdict
 		return float64(direct / socat), errors.Join(socatErr, directErr, tunnelErr)
 	})
@@ -44,50 +40,23 @@ func cubicThroughPort() error {
 	return nil
 }
 
-// goodput sets what iperf3 gets over three links of 5 ms beside its due: 1448 bytes in each 1500.
+// goodput sets what iperf3 gets over three links of 5 ms beside its due.
 func goodput() error {
 	if !isRoot("It") || !canRun("It", "iperf3") {
 		return nil
 	}
 	for _, capacity := range []units.Rate{1e9, 100e6, 10e6} {
 		rate, err := median(func() (units.Rate, error) {
-			rate, _, err := throughLab(chain(4, fmt.Sprintf("capacity: %v, delay: 5ms", capacity)), 3, "s4.host", steady)
+			rate, _, err := labChain{links: 3, keys: fmt.Sprintf("capacity: %v, delay: 5ms", capacity)}.measure(cubic(steady))
 			return rate, err
 		})
 		if err != nil {
 			return err
 		}
-		off := float64(rate/(capacity*1448/1500)) - 1
+		off := float64(rate/cubicDue(capacity)) - 1
 		target(math.Abs(off) <= 0.01, "at %v, %+.2f%% from its due (target: 1%%)", capacity, 100*off)
 	}
 	return nil
-}
-
-// timing is the seconds of a connection that are left out, and those that are then measured.
-type timing struct{ omitted, measured int }
-
-// CUBIC takes several seconds to fill a long, fast path.
-var quick, steady = timing{1, 3}, timing{8, 6}
-
-// throughLab sends from the first switch's host to a server in the last one's.
-func throughLab(scenario string, last int, server string, seconds timing) (rate units.Rate, fidelity result.Fidelity, err error) {
-	running, err := startLab(scenario, lab.Options{Net: lab.Namespaces, Processes: lab.ByLink, Endless: true})
-	if err != nil {
-		return 0, fidelity, err
-	}
-	network := running.Network()
-	rate, err = iperf(network, namespaces.Node{Switch: 0, Host: true}, namespaces.Node{Switch: last, Host: true}, addressOf(network, server), seconds)
-	recording, stopErr := running.Stop()
-	return rate, recording.Summary.Fidelity, errors.Join(err, stopErr)
-}
-
-func addressOf(network namespaces.Network, name string) netip.Addr {
-	for _, known := range network.Names() {
-		if known.Name == name {
-			return known.Address
-		}
-	}
-	return netip.Addr{}
 }
 
 // throughSocat has a socat in each of two namespaces, which moves packets between a TUN device and UDP.
@@ -106,37 +75,6 @@ func throughSocat() (units.Rate, error) {
 		}
 		defer stop(relay)
 	}
-	return iperf(network, nodes[0], nodes[1], netip.MustParseAddr("192.0.2.2"), quick)
-}
-
-// iperf is what the receiver of one CUBIC connection gets.
-func iperf(network namespaces.Network, from, to namespaces.Node, address netip.Addr, seconds timing) (units.Rate, error) {
-	server := child("iperf3", "--server")
-	if err := network.Enter(to, server.Start); err != nil {
-		return 0, err
-	}
-	defer stop(server)
-	time.Sleep(300 * time.Millisecond)
-	var printed string
-	err := network.Enter(from, func() (err error) {
-		printed, err = output(iperfClient(address, seconds))
-		return err
-	})
-	if err != nil {
-		return 0, err
-	}
-	var report struct {
-		End struct {
-			Received struct {
-				Rate float64 `json:"bits_per_second"`
-			} `json:"sum_received"`
-		}
-	}
-	err = json.Unmarshal([]byte(printed), &report)
-	return units.Rate(report.End.Received.Rate), err
-}
-
-func iperfClient(server netip.Addr, seconds timing) *exec.Cmd {
-	return child("iperf3", "--client", server.String(), "--congestion", "cubic",
-		"--time", strconv.Itoa(seconds.measured), "--omit", strconv.Itoa(seconds.omitted), "--connect-timeout", "3000", "--json")
+	time.Sleep(300 * time.Millisecond) // The server binds to an address that socat has yet to make.
+	return cubic(quick)(ends{network, nodes[0], nodes[1], netip.MustParseAddr("192.0.2.2")})
 }

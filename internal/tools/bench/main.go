@@ -26,6 +26,8 @@ var rows = []row{
 	{name: "gigabit", about: "One charny link at 1 Gbit/s", measure: gigabit},
 	{name: "rate", about: "The highest rate through one charny port with 5 ms of delay, and its CPU", measure: highestRate},
 	{name: "cubic", about: "One kernel CUBIC connection through a port, beside socat's TUN relay", measure: cubicThroughPort},
+	{name: "chain", about: "The most links that carry that connection at 1 Gbit/s, beside the kernel's tbf", measure: longestChain},
+	{name: "paths", about: "The most separate paths of 16 Mbit/s with a CUBIC flow on each, beside the kernel's tbf", measure: mostPaths},
 	{name: "accuracy", about: "Delivered against configured rate, beside kernel HTB", measure: accuracy},
 	{name: "goodput", about: "iperf3 between hosts over three links, against its due", measure: goodput},
 	{name: "delay", about: "Delay over a chain of 10 links of 5 ms, under load", measure: chainDelay},

@@ -16,7 +16,7 @@ import (
 )
 
 // roles are the helper processes that this program can be.
-var roles = map[string]func(arguments []string) error{"--on-cluster": onCluster, "--relay": bareRelay, "--hog": hog, "--shaped": shaped}
+var roles = map[string]func(arguments []string) error{"--on-cluster": onCluster, "--relay": bareRelay, "--hog": hog}
 
 // bareRelay passes each train on as it comes, and looks at none of it: the least that a relay can cost.
 func bareRelay(arguments []string) error {
