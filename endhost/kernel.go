@@ -152,6 +152,11 @@ func (h *host) deliverSegment(p *node.Packet, segment inet.Segment) (accepted bo
 	} else if h.meterSink(k, p); fresh > 0 {
 		k.counters.Delivered += p.Size * fresh / units.Size(segment.Length)
 	}
+	if p.Size == h.Network.PacketSize {
+		// Linux sets PSH at the end of each burst, and the device joins no packets across it. Without it, all that
+		// arrives in one wake-up costs one call and one acknowledgement.
+		inet.Packet(p.Body).ClearPush()
+	}
 	inet.Packet(p.Body).SwapAddresses()
 	h.pass(p, h.kernel.Take)
 	return true

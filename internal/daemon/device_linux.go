@@ -121,7 +121,8 @@ func (d *device) read() {
 		l.reporter.ask(l.shared.Wanted)
 		l.shared.Wanted = l.shared.Wanted[:0]
 	}
-	s.deadline, s.sampling, l.pace.worked, l.pace.felt = s.core.Deadline(), true, true, true
+	l.pace.feel(&s.feltIn)
+	s.deadline, s.sampling, l.pace.worked = s.core.Deadline(), true, true
 }
 
 // countDrops takes up what the device has dropped, in either direction, since the last look.

@@ -114,7 +114,7 @@ func (lane *lane) flush() {
 	p, s := lane.peer, lane.peer.station
 	l, segment := s.loop, int(lane.segment)
 	if lane.packets[0].Payload && p.isHost {
-		l.pace.felt = true
+		l.pace.feel(&s.feltIn)
 	}
 	now, sound := l.clock.At(clock.Now()), 0
 	s.noteLate(lane.packets[0].At, now)

@@ -25,6 +25,8 @@ type station struct {
 	// readAt is when the socket was last read.
 	readAt units.Time
 	pause  pause
+	// feltIn is for the loop's pace.
+	feltIn uint64
 	// sampling says that the station's counters may have moved since they were last reported.
 	sampling bool
 
@@ -138,7 +140,9 @@ func (s *station) unpack(train *udp.Train, received units.Time) {
 func (s *station) notePayload(p *node.Packet) {
 	l, ip := s.loop, &s.counters.IP
 	atHost := len(l.config.Hosts) > 0
-	l.pace.felt = l.pace.felt || atHost
+	if atHost {
+		l.pace.feel(&s.feltIn)
+	}
 	if !p.IP {
 		return
 	}

@@ -45,7 +45,7 @@ func (c *Collector) noteIP(t *socketTrack, s *sample.Socket) {
 		return
 	}
 	if arrived := s.IP.Arrived - ip.counted.Arrived; arrived >= lagPackets {
-		if mean := (s.IP.Late - ip.counted.Late) / time.Duration(arrived); mean > c.mostLag()/4 {
+		if mean := (s.IP.Late - ip.counted.Late) / time.Duration(arrived); mean > c.slightLag() {
 			// The nanosecond keeps it apart from the span before, so that each has its own mean.
 			ip.lags.Add(sample.Stall{Span: sample.Span{Since: ip.countedAt + 1, At: min(s.At, t.newest.At.Add(2*c.setup.ReportEvery))}, Late: mean}, remembered)
 		}
@@ -53,9 +53,12 @@ func (c *Collector) noteIP(t *socketTrack, s *sample.Socket) {
 	ip.counted, ip.countedAt = s.IP, s.At
 }
 
-func (c *Collector) mostLag() time.Duration {
-	return spoilingLag * max(c.setup.Tick, time.Duration(float64(time.Millisecond)/c.setup.Slowdown))
+// slightLag is not worth a warning. It does not grow with the tick, since a program feels a long tick too.
+func (c *Collector) slightLag() time.Duration {
+	return time.Duration(float64(time.Millisecond) / c.setup.Slowdown)
 }
+
+func (c *Collector) mostLag() time.Duration { return spoilingLag * max(c.setup.Tick, c.slightLag()) }
 
 // inspectIP looks at every node that carried IP between hosts in the epoch, whether or not a flow depends on it.
 func (c *Collector) inspectIP(a *assessment) {

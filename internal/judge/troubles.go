@@ -66,12 +66,17 @@ var remedies = [symptoms]string{
 	lateTransfers: "use --slowdown auto",
 }
 
-// remedy offers no slowdown where the kernel's TCP rules that out.
+// remedy offers no slowdown where the kernel's TCP rules that out, and no grouping that the run has already.
 func (c *Collector) remedy(kind symptom) string {
-	if strings.Contains(remedies[kind], "--slowdown") && c.plan.UsesKernel() {
-		return "close other programs, lower the rates, or use --processes core"
+	const fewerProcesses = "--processes core"
+	remedy := remedies[kind]
+	if strings.Contains(remedy, "--slowdown") && c.plan.UsesKernel() {
+		remedy = "close other programs, lower the rates, or use " + fewerProcesses
 	}
-	return remedies[kind]
+	if c.setup.Processes == "core" {
+		return strings.Replace(remedy, fewerProcesses, "a longer --tick", 1)
+	}
+	return remedy
 }
 
 // finding is one case of a symptom. Sizes compare only within a symptom.

@@ -80,9 +80,22 @@ type Segment struct {
 	Opens, Resets bool
 }
 
+// Offsets in TCP's header, and its flags.
+const (
+	atSequence, atOffset, atFlags, atSegmentChecksum = 4, 12, 13, 16
+	flagSYN, flagRST, flagPSH                        = 0x02, 0x04, 0x08
+)
+
+// ClearPush takes the PSH flag off a packet that Segment has read.
+func (p Packet) ClearPush() {
+	if tcp := p.headerLength(); p[tcp+atFlags]&flagPSH != 0 {
+		p.set(tcp+atFlags, p[tcp+atFlags]&^flagPSH, tcp+atSegmentChecksum)
+	}
+}
+
 // Segment reads a whole TCP packet.
 func (p Packet) Segment() (segment Segment, ok bool) {
-	const atSequence, atOffset, atFlags, shortest, flagSYN, flagRST = 4, 12, 13, 20, 0x02, 0x04
+	const shortest = 20
 	tcp := p[p.headerLength():]
 	if p[atProtocol] != protocolTCP || p.fragment() || len(tcp) < shortest {
 		return Segment{}, false

@@ -36,6 +36,21 @@ func TestAHopAndAMarkKeepTheChecksumRight(t *testing.T) {
 	})
 }
 
+func TestClearingPushKeepsTheChecksumRight(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		sequence, data := rapid.Uint32().Draw(t, "sequence"), rapid.SliceOf(rapid.Byte()).Draw(t, "data")
+		segment := func(push bool) Packet {
+			tcp := &layers.TCP{Seq: sequence, ACK: true, PSH: push}
+			_ = tcp.SetNetworkLayerForChecksum(&layers.IPv4{SrcIP: net.IP{10, 0, 0, 2}, DstIP: net.IP{10, 0, 3, 1}})
+			return build(layers.IPv4{Protocol: layers.IPProtocolTCP}, tcp, gopacket.Payload(data))
+		}
+		packet := segment(rapid.Bool().Draw(t, "push"))
+		if packet.ClearPush(); !bytes.Equal(packet, segment(false)) {
+			t.Fatalf("got %x, want %x", packet, segment(false))
+		}
+	})
+}
+
 func TestASwitchAnswers(t *testing.T) {
 	ping := build(layers.IPv4{Protocol: layers.IPProtocolICMPv4}, &layers.ICMPv4{TypeCode: 8 << 8, Id: 7, Seq: 9}, gopacket.Payload("hello"))
 	datagram := build(layers.IPv4{Protocol: layers.IPProtocolUDP}, gopacket.Payload(make([]byte, 1000)))

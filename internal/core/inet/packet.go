@@ -85,23 +85,23 @@ func (c Connection) Flow() wire.FlowID {
 func (p Packet) Markable() bool { return p[atService]&ecnBits != 0 }
 
 // Mark says that the packet has met congestion.
-func (p Packet) Mark() { p.set(atService, p[atService]|ecnBits) }
+func (p Packet) Mark() { p.set(atService, p[atService]|ecnBits, atChecksum) }
 
 // Hop lowers the TTL, as a router does, unless it has run out.
 func (p Packet) Hop() (alive bool) {
 	if p[atTTL] <= 1 {
 		return false
 	}
-	p.set(atTTL, p[atTTL]-1)
+	p.set(atTTL, p[atTTL]-1, atChecksum)
 	return true
 }
 
-// set changes one byte of the header, and corrects the checksum by the difference (RFC 1624).
-func (p Packet) set(at int, value byte) {
+// set changes one byte of a header, and corrects the checksum that covers it by the difference (RFC 1624).
+func (p Packet) set(at int, value byte, atSum int) {
 	word := p[at&^1:]
-	sum := uint32(^network.Uint16(p[atChecksum:])) + uint32(^network.Uint16(word))
+	sum := uint32(^network.Uint16(p[atSum:])) + uint32(^network.Uint16(word))
 	p[at] = value
-	network.PutUint16(p[atChecksum:], checksum(sum+uint32(network.Uint16(word))))
+	network.PutUint16(p[atSum:], checksum(sum+uint32(network.Uint16(word))))
 }
 
 func checksum(sum uint32) uint16 {
