@@ -36,7 +36,7 @@ var rows = []row{
 	{name: "marking", about: "Marking, at 10 to 100,000 flows on a port", measure: marking},
 	{name: "script", about: "A script's cost for a packet and its memory, beside a built-in scheme's", measure: scripts},
 	{name: "flows", about: "10,000 flows through one port", measure: manyFlows},
-	{name: "switches", about: "750 switches and 1,000 flows, with --processes core", measure: manySwitches},
+	{name: "switches", about: "750 switches and 1,000 flows, in real time, with --processes core", measure: manySwitches},
 	{name: "machines", about: "Kdl with 1,000 flows over three pods, and the cost of control", measure: threePods},
 	{name: "solve", about: "solve on 1,000 switches", measure: solve},
 	{name: "churn", about: "1,000 and 10,000 flows that come and go, under each scheme", measure: churn},

@@ -28,18 +28,20 @@ func most(sizes []int, unit string, try func(size int) (attempt, error)) (reache
 			return 0, err
 		}
 		var shares []float64
-		var reasons []string
+		var said []string
 		passed := 0
 		for _, a := range attempts {
-			shares, reasons = append(shares, a.share), append(reasons, a.fidelity.Reasons...)
+			shares, said = append(shares, a.share), slices.Concat(a.fidelity.Reasons, said, a.fidelity.Warnings)
 			if a.share >= leastShare && a.fidelity.OK {
 				passed++
 			}
 		}
 		note("%d %s: %d of %d runs pass; the slowest connection gets %.1f%% of its due (least: %.1f%%)",
 			size, unit, passed, len(attempts), 100*middle(shares), 100*slices.Min(shares))
+		if len(said) > 0 {
+			note("  %s", said[0])
+		}
 		if 2*passed <= len(attempts) {
-			note("fidelity says: %q", reasons[:min(len(reasons), 2)])
 			break
 		}
 		reached = size
@@ -61,8 +63,8 @@ func longestChain() error {
 		return nil
 	}
 	const capacity units.Rate = 1e9
-	links, err := most([]int{5, 8, 12, 16, 24, 32}, "links", func(links int) (attempt, error) {
-		rate, fidelity, err := labChain{links: links, keys: fmt.Sprintf("capacity: %v, delay: 1ms", capacity)}.measure(cubic(steady))
+	links, err := most([]int{5, 8, 10, 12, 16, 24, 32}, "links", func(links int) (attempt, error) {
+		rate, fidelity, err := labChain{links: links, keys: fmt.Sprintf("capacity: %v, delay: 1ms", capacity)}.measure(cubic(timing{4, 4}))
 		return attempt{float64(rate / cubicDue(capacity)), fidelity}, err
 	})
 	if err != nil {
@@ -72,27 +74,37 @@ func longestChain() error {
 	return besideTBF(1, max(links, 5), capacity)
 }
 
+const pathCapacity units.Rate = 16e6
+
 func mostPaths() error {
 	if !isRoot("It") || !canRun("It", "iperf3", "ip", "tc") {
 		return nil
 	}
-	const capacity units.Rate = 16e6
-	paths, err := most([]int{64, 96, 128, 160, 192, 256}, "paths", func(paths int) (attempt, error) {
+	usual, err := most([]int{24, 32, 40, 48, 64}, "paths", separatePaths())
+	if err != nil {
+		return err
+	}
+	long, err := most([]int{64, 80, 96, 128}, "paths with --tick 4ms", separatePaths("--tick", "4ms"))
+	if err != nil {
+		return err
+	}
+	target(max(usual, long) >= 64, "%d paths are each within 5%% with fidelity.ok, and %d with --tick 4ms (target: 64)", usual, long)
+	return besideTBF(max(usual, long, 64), 1, pathCapacity)
+}
+
+// separatePaths tries paths with a round trip of 20 ms, and a flow of the kernel's CUBIC on each.
+func separatePaths(flags ...string) func(paths int) (attempt, error) {
+	return func(paths int) (attempt, error) {
 		var links, flows strings.Builder
 		for i := range paths {
-			fmt.Fprintf(&links, "  - {between: [a%d, b%[1]d], capacity: %v, delay: 10ms}\n", i, capacity)
+			fmt.Fprintf(&links, "  - {between: [a%d, b%[1]d], capacity: %v, delay: 10ms}\n", i, pathCapacity)
 			fmt.Fprintf(&flows, "  - {name: f%d, path: [a%[1]d, b%[1]d]}\n", i)
 		}
-		summary, err := run("duration: 8s\nlinks:\n"+links.String()+"flows:\n"+flows.String(),
-			"--algorithm", "tcp:control=cubic", "--net", "netns", "--processes", "core")
+		summary, err := run("duration: 6s\npacket_size: 1500\nlinks:\n"+links.String()+"flows:\n"+flows.String(),
+			append([]string{"--algorithm", "tcp:control=cubic", "--net", "netns", "--processes", "core"}, flags...)...)
 		if err != nil {
 			return attempt{}, err
 		}
 		return attempt{1 - worstDelivery(summary), summary.Fidelity}, nil
-	})
-	if err != nil {
-		return err
 	}
-	target(paths >= 64, "%d paths with a round trip of 20 ms are each within 5%%, with fidelity.ok (target: 64)", paths)
-	return besideTBF(max(paths, 64), 1, capacity)
 }

@@ -57,10 +57,7 @@ func manySwitches() error {
 	if err != nil {
 		return err
 	}
-	// A run takes minutes, so there is only one.
-	defer func(asked int) { *repeats = asked }(*repeats)
-	*repeats = 1
-	return passes(0.03, scenario, "--processes", "core", "--slowdown", "auto")
+	return passes(0.03, scenario, "--processes", "core")
 }
 
 func solve() error {
