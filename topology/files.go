@@ -73,7 +73,7 @@ func (s *Scenario) savedTrace(value *yaml.Node) *yaml.Node {
 	if file := lookup(value, "file"); file != nil {
 		return with(value, scalarAt(file, "file"), s.savedTrace(file))
 	}
-	if file := s.source.traces.files[tracePath(s.source.name, value)]; file != nil && !isNone(value) {
+	if file := s.source.traces.files[besideScenario(s.source.name, value)]; file != nil && !isNone(value) {
 		return scalarAt(value, file.savedAs)
 	}
 	return value

@@ -16,7 +16,7 @@ import (
 
 // readScript reads the file of an algorithm that is a script. Whether it is a good one is for the plan to say.
 func (r *reader) readScript(at *yaml.Node, algorithm *Algorithm) {
-	algorithm.Name = tracePath(r.file, at)
+	algorithm.Name = besideScenario(r.file, at)
 	text, err := textfile.ReadText(algorithm.Name, spec.MaxScriptSize)
 	if err == nil && strings.TrimSpace(text) == "" {
 		err, text = errors.New("the file is empty"), ""

@@ -34,7 +34,7 @@ func (r *reader) readSizeFile(node *yaml.Node) *spec.SizeLaw {
 	if readKeys(r, node, "a size with a file", sizeFileKeys, &entry); len(r.problems) > since {
 		return nil
 	}
-	entry.path = tracePath(r.file, lookup(node, "file"))
+	entry.path = besideScenario(r.file, lookup(node, "file"))
 	if _, known := r.traces.sizes[entry]; !known {
 		r.traces.sizes[entry] = r.loadSizeFile(node, entry)
 	}

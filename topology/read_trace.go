@@ -93,16 +93,16 @@ func (r *reader) readTrace(f field, s *linkSettings) {
 	if isNone(f.value) {
 		return
 	}
-	entry.path = tracePath(r.file, f.value)
+	entry.path = besideScenario(r.file, f.value)
 	if _, known := r.traces.readings[entry]; !known {
 		r.traces.readings[entry] = r.loadTrace(f.value, entry)
 	}
 	s.trace = r.traces.readings[entry]
 }
 
-// tracePath finds a file beside the scenario. A path on the command line is relative to the working
+// besideScenario finds a file beside the scenario. A path on the command line is relative to the working
 // folder, as the shell completes it.
-func tracePath(scenario string, written *yaml.Node) string {
+func besideScenario(scenario string, written *yaml.Node) string {
 	if !filepath.IsAbs(written.Value) && written.Line > 0 {
 		return filepath.Join(filepath.Dir(scenario), written.Value)
 	}

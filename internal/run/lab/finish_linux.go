@@ -12,9 +12,9 @@ import (
 	"fairnet/units"
 )
 
-// patience is how long the daemons may take over a command before those that are silent count as
+// answerTime is how long the daemons may take over a command before those that are silent count as
 // hung. They share the processors, so many take longer than few.
-func (l *Lab) patience() time.Duration {
+func (l *Lab) answerTime() time.Duration {
 	return 5*time.Second + time.Duration(len(l.daemons)/100)*time.Second
 }
 
@@ -74,7 +74,7 @@ func (n *directed) Flush() []sample.Ledger   { return (*Lab)(n).ask(control.Flus
 // ask gets every daemon's ledgers. One that is dead, or hangs, is left out from then on.
 func (l *Lab) ask(verb control.Verb) (ledgers []sample.Ledger) {
 	l.broadcast(&control.Command{Verb: verb})
-	overdue, cancel := context.WithTimeout(context.Background(), l.patience())
+	overdue, cancel := context.WithTimeout(context.Background(), l.answerTime())
 	defer cancel()
 	for _, d := range l.live() {
 		p, hung := d.process, false
@@ -99,7 +99,7 @@ func (l *Lab) ask(verb control.Verb) (ledgers []sample.Ledger) {
 		switch {
 		case p.exit.Lost: // The site tells of its machine.
 		case hung:
-			l.err = errors.Join(l.err, fmt.Errorf("%s did not answer for %v", l.title(d), l.patience()))
+			l.err = errors.Join(l.err, fmt.Errorf("%s did not answer for %v", l.title(d), l.answerTime()))
 		case !p.dismissed.Load() && errors.Is(context.Cause(l.running), context.Canceled):
 			// The lab was already stopping, so this death was not the cause.
 			l.err = errors.Join(l.err, p.obituary("ended unasked"))
@@ -118,7 +118,7 @@ func (l *Lab) dismantle() (lost, err error) {
 		}
 		d.process.Signal(machine.Dismiss, 0)
 	}
-	hurry := time.AfterFunc(l.patience(), func() {
+	hurry := time.AfterFunc(l.answerTime(), func() {
 		for _, d := range live {
 			d.process.kill(0)
 		}

@@ -1,5 +1,5 @@
 // Package lab runs a plan on real sockets. It owns the sockets and the daemons' processes, names the
-// start, passes on changes, and brings the samples to results.
+// start, passes on changes, and brings the samples to the judge.
 package lab
 
 import (
