@@ -20,15 +20,19 @@ func accuracy() error {
 	byIperf := isRoot("Timing by iperf3") && canRun("Timing by iperf3", "tc", "ip", "iperf3")
 	note("%-12s %12s %12s %12s %12s", "rate", "our count", "fairnet", "HTB, default", "HTB, tuned")
 	var worstCounted, worstTimed float64
-	for _, rate := range []units.Rate{1e5, 1e6, 1e7, 1e8, 1e9} {
+	for _, rate := range []units.Rate{1e5, 1e6, 1e7, 1e8, 5e8, 1e9} {
 		// One packet more or less must stay well inside the target, so slow links get small packets and time.
 		size := min(max(rate.SizeIn(2*time.Millisecond), 125), packetSize)
 		duration := max(2*rate.TimeFor(500*size), 2*time.Second)
 		seconds := timing{omitted: 1, measured: int(max(duration, 3*time.Second) / time.Second)}
 		columns := []func() (units.Rate, error){func() (units.Rate, error) { return counted(rate, size, duration) }}
+		flagged := 0
 		if byIperf {
 			columns = append(columns, func() (units.Rate, error) {
-				got, _, err := labChain{links: 1, keys: fmt.Sprintf("capacity: %v, delay: 5ms", rate)}.measure(datagrams(overload*rate, size, ipHeaders, seconds))
+				got, fidelity, err := labChain{links: 1, keys: fmt.Sprintf("capacity: %v, delay: 5ms", rate)}.measure(datagrams(overload*rate, size, ipHeaders, seconds))
+				if fidelity.Failed() {
+					flagged++
+				}
 				return got, err
 			})
 			for _, burst := range []units.Size{0, max(rate.SizeIn(20*time.Millisecond), 3000)} {
@@ -50,6 +54,9 @@ func accuracy() error {
 			case 1:
 				worstTimed = max(worstTimed, math.Abs(off))
 			}
+		}
+		if flagged > 0 {
+			line += fmt.Sprintf("  (%d of fairnet's %d runs failed fidelity)", flagged, *repeats)
 		}
 		note("%s", line)
 	}
