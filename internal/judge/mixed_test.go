@@ -54,6 +54,25 @@ func TestAnOutsideFlowIsNotUnfairForUsingIdleCapacity(t *testing.T) {
 	}
 }
 
+func TestAFlowIsNotUnfairForTakingAShareThatTotalLossFreed(t *testing.T) {
+	const near, far = "{name: near, path: [a, b]}", "{name: far, path: [a, b, c]}"
+	for _, c := range []struct{ flows, fault string }{
+		{near + ", " + far, "loss=100%"},
+		{near + ", " + far, "corrupt=100%"},
+		{"{name: near, from: a, to: [b, c]}", "loss=100%"},
+	} {
+		summary := run(t, "testdata/mixed.yaml", "gmm", "flows=["+c.flows+"]", "links.1.capacity=5Mbit/s", "links.1."+c.fault)
+		// The rates are not the solver's, so the run still fails.
+		if epoch := summary.Epochs[0]; epoch.Fair != nil || epoch.UnjudgedKind != result.Surplus || math.Abs(*epoch.WorstShare-2) > 0.02 || summary.Passed() {
+			t.Errorf("%v: %+v", c, epoch.Outcome)
+		}
+	}
+	greedy := "flows=[{name: near, path: [a, b], peak: 1Mbit/s, cheat: 8}, " + far + "]"
+	if epoch := run(t, "testdata/mixed.yaml", "gmm", greedy, "links.1.capacity=1Mbit/s", "links.1.loss=100%").Epochs[0]; !is(epoch.Fair, false) {
+		t.Errorf("more than was freed: %+v", epoch.Outcome)
+	}
+}
+
 func TestAFlowCanChangeItsAlgorithm(t *testing.T) {
 	epochs := run(t, "testdata/mixed.yaml", "gafni", "duration=12s", "flows.other.peak=none",
 		"events=[{at: 2s, flow: other, algorithm: scenario}, {at: 10s, flow: other, algorithm: none}]").Epochs

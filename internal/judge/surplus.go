@@ -1,16 +1,21 @@
 package judge
 
 import (
+	"slices"
+	"sync"
+
 	"fairnet/internal/spec"
 	"fairnet/result"
 	"fairnet/topology"
 	"fairnet/units"
+	"fairnet/wire"
 )
 
 // explainSurpluses finds the flows that received too much, but no more than the scenario itself may have
 // given them. That shows nothing for the scheme or against it.
 func (c *Collector) explainSurpluses(a *assessment) {
 	var reaching map[topology.PortID]units.Fraction
+	vacated := sync.OnceValue(a.vacancies)
 	for i := range a.flows {
 		share, flow := a.flows[i].share, &a.flows[i]
 		band := max(flow.algorithm.Tolerance, result.ReachTolerance) + flow.swing(a.half)
@@ -23,6 +28,8 @@ func (c *Collector) explainSurpluses(a *assessment) {
 			flow.surplus = "its control packets alone exceed that"
 		} else if share.Algorithm.Own != "" && due <= flow.optimal+a.headroom(share.Path) {
 			flow.surplus = "it is outside the scheme, and can use the capacity that the scheme leaves idle"
+		} else if vacated().explain(flow, due) {
+			flow.surplus = "a link loses every packet to another sink, whose share is then free"
 		} else if flow.byDelivery() {
 			// Such a scheme goes by the load that a port sees, and hands out what was lost before it.
 			if reaching == nil {
@@ -35,6 +42,31 @@ func (c *Collector) explainSurpluses(a *assessment) {
 			}
 		}
 	}
+}
+
+// vacancy is what the solver keeps for the legs whose every packet is lost. Loss breaks no path, so they have
+// a share, but a scheme takes their silence for a break and hands that share out.
+type vacancy struct {
+	rates map[topology.PortID]units.Rate
+	flows map[wire.FlowID]bool
+}
+
+func (a *assessment) vacancies() vacancy {
+	v := vacancy{map[topology.PortID]units.Rate{}, map[wire.FlowID]bool{}}
+	for i := range a.flows {
+		if leg := &a.flows[i]; leg.optimal > 0 && leg.harm.Arriving == 0 {
+			v.flows[leg.share.Number] = true
+			for _, port := range leg.share.Path {
+				v.rates[port] += leg.optimal
+			}
+		}
+	}
+	return v
+}
+
+// explain reports whether a leg could be due so much with those legs gone. A tree is no longer held back by its own lost branch.
+func (v vacancy) explain(leg *reception, due units.Rate) bool {
+	return v.flows[leg.share.Number] || slices.ContainsFunc(leg.share.Path, func(port topology.PortID) bool { return due <= leg.optimal+v.rates[port] })
 }
 
 // headroom is the capacity that the fair rates leave idle along the whole of a path.

@@ -53,6 +53,21 @@ func TestWarningsOfAsynchronyThatWillNotShow(t *testing.T) {
 	}
 }
 
+func TestTotalLossIsToldApartFromABreak(t *testing.T) {
+	for fault, want := range map[string]string{
+		"port: [a, b], loss: 100%":             `port a>b loses every packet, but "f" keeps its path`,
+		"port: [b, a], corrupt: 100%":          "port b>a loses every packet",
+		"port: [a, b], loss: 99%":              "",
+		"port: [a, b], loss: 100%, down: true": "",
+		"link: [b, c], loss: 100%":             "",
+	} {
+		got := mustParse(t, twoLinks+"flows: [{name: f, path: [a, b]}]\nevents: [{at: 1s, "+fault+"}]").Forecast().Warnings
+		if want == "" && len(got) > 0 || !strings.Contains(strings.Join(got, "\n"), want) {
+			t.Errorf("%s: want %q, got %q", fault, want, got)
+		}
+	}
+}
+
 func TestFaultsCountWhereTheyTouch(t *testing.T) {
 	for on, want := range map[string]struct {
 		arriving  float64

@@ -14,13 +14,35 @@ import (
 	"fairnet/topology"
 )
 
-// warnOfFaults finds faults that will do nothing.
+// warnOfFaults finds faults that will not do what they seem to.
 func (p *Plan) warnOfFaults(epoch *Epoch, warn func(topic, message string)) {
 	if epoch.somePort(func(l *spec.Link) bool { return l.Reorder > 0 }) {
 		p.warnOfReordering(epoch, warn)
 	}
 	if epoch.somePort(func(l *spec.Link) bool { return l.FaultsOn != spec.AllPackets && l.Faulty() }) {
 		p.warnOfMissedFaults(epoch, warn)
+	}
+	if epoch.somePort(losesAll) {
+		p.warnOfTotalLoss(epoch, warn)
+	}
+}
+
+func losesAll(link *spec.Link) bool {
+	return link.FaultsOn == spec.AllPackets && max(link.Loss.Chance, link.Corrupt) == 1
+}
+
+// warnOfTotalLoss finds a flow that crosses a port which is as good as down, though neither routes nor the solver take it so.
+func (p *Plan) warnOfTotalLoss(epoch *Epoch, warn func(topic, message string)) {
+	for share := range epoch.Senders() {
+		for _, out := range share.Path {
+			for _, id := range [...]topology.PortID{out, out.Reverse()} {
+				if share.LimitedBy != result.ByBreak && losesAll(&epoch.Ports[id].Link) {
+					warn("total loss", fmt.Sprintf("from %v, port %s loses every packet, but %q keeps its path and its fair rate there; "+
+						"to break the link, write down: true", epoch.Start, p.Scenario.Ports[id].Name, share.Name))
+					return
+				}
+			}
+		}
 	}
 }
 
