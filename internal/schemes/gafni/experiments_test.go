@@ -34,6 +34,19 @@ func TestRecordedRatesFitWithUnequalRoundTripsAndFaults(t *testing.T) {
 	}
 }
 
+func TestAFlowWithAPeakOfZeroTakesNoHeadroom(t *testing.T) {
+	summary, err := fairnet.Run(t.Context(), "gafni-weights", fairnet.Options{Set: []string{
+		"algorithm=gafni", "duration=8s", "events=[]", "links=[{between: [a, b], capacity: 10Mbit/s, utilization: 0.8}]",
+		"flows=[{name: busy, path: [a, b]}, {name: idle, path: [a, b], peak: 0, weight: 3}]",
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := summary.Epochs[0].Flows["busy"].Allowed; !summary.Passed() || got < 7.99e6 || got > 8.01e6 {
+		t.Errorf("the busy flow is allowed %v, want 8Mbit/s", got)
+	}
+}
+
 func TestThePapersFlagsFail(t *testing.T) {
 	if peak, _ := run(t, "gafni-weights", "algorithm.as_published=true"); peak < 1.3 {
 		t.Errorf("recorded rates reached only %g of the capacity", peak)

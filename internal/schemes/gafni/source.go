@@ -31,8 +31,16 @@ func (s *source) Stamp(packet scheme.Packet) {
 		s.explainStamp(packet)
 	}
 	packet.Current, packet.Explicit = s.rate, s.demand.Peak
-	weightfield.Put(packet.Extra, s.demand.Weight)
+	weightfield.Put(packet.Extra, s.weight())
 	putRound(packet.Header, s.round)
+}
+
+// weight is 0 for a flow that wants nothing, so that the ports keep no headroom for it.
+func (s *source) weight() float64 {
+	if s.demand.Peak == 0 {
+		return 0
+	}
+	return s.demand.Weight
 }
 
 func (s *source) Feedback(answer scheme.Packet, _ time.Duration) {
@@ -51,7 +59,7 @@ func (s *source) explainStamp(packet scheme.Packet) {
 		packet.Explain("Round %d has no answer yet, so the source repeats its question.", s.round)
 	}
 	packet.Explain("Its rate is r = %v and its weight %g. The proposal (explicit) starts at the peak, which is %s.",
-		s.rate, s.demand.Weight, reason.Rate(s.demand.Peak))
+		s.rate, s.weight(), reason.Rate(s.demand.Peak))
 }
 
 func (s *source) SetDemand(demand scheme.Demand, _ units.Time) {
