@@ -20,6 +20,8 @@ type openEpoch struct {
 	watches []watch
 	// numbers is each port's last state within the epoch.
 	numbers [][]scheme.Number
+	// stragglersUntil is when the last packets of earlier epochs are back, if they meet no queue.
+	stragglersUntil units.Time
 }
 
 // Limits that bound a lab's memory.
@@ -50,7 +52,12 @@ func (c *Collector) Open(ended, next *plan.Epoch) {
 func (c *Collector) openEpoch(next *plan.Epoch) {
 	epoch := &openEpoch{Epoch: *next, watches: make([]watch, legCount(next)), numbers: make([][]scheme.Number, len(c.ports))}
 	if len(c.open) > 0 {
-		copy(epoch.numbers, c.current().numbers)
+		before := c.current()
+		copy(epoch.numbers, before.numbers)
+		epoch.stragglersUntil = before.stragglersUntil
+		for share := range before.Senders() {
+			epoch.stragglersUntil = max(epoch.stragglersUntil, next.Start.Add(share.RoundTrip))
+		}
 	}
 	c.open, c.opened, c.closeUp = append(c.open, epoch), c.opened+1, nil
 	c.flows.announce(next.Altered, next.Start)

@@ -40,6 +40,18 @@ func TestAFlowThatIsShortFailsTheRunThoughItsSourceWasAllowedItsShare(t *testing
 	}
 }
 
+func TestStragglersFromALongerPathAreNotHeldAgainstAnEpoch(t *testing.T) {
+	// Packets that left before 6 s still arrive until 8.5 s, beside those that take the short way.
+	for duration, judged := range map[string]bool{"9s": false, "18s": true} {
+		epochs := run(t, "testdata/mixed.yaml", "none", "duration="+duration, "flows=[{name: f, path: [a, b], peak: 1Mbit/s}]",
+			"links=[{between: [a, b], delay: 2.5s}, {between: [a, c]}, {between: [c, b]}]",
+			"events=[{at: 6s, flow: f, path: [a, c, b]}, {at: 6.1s, link: [a, c], delay: 4ms}]").Epochs
+		if last := epochs[2]; judged != is(last.Fair, true) || judged == (last.UnjudgedKind == result.TooShort) {
+			t.Errorf("in %s: %+v", duration, last.Outcome)
+		}
+	}
+}
+
 func TestATracedFlowIsHeldToTheOptimumOfTheWindowThatItIsMeasuredIn(t *testing.T) {
 	epoch := run(t, "testdata/trace-optimum.yaml", "").Epochs[0]
 	traced := epoch.Flows["traced"]

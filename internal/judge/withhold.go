@@ -101,6 +101,8 @@ func (a *assessment) untold() (name string) {
 // by the network as planned, since a scheme that fills its queues lengthens its own loops.
 func (c *Collector) timeNeeded(a *assessment) (needed time.Duration) {
 	network := &c.plan.Scenario.Network
+	// What is still on its way over a longer path of before must be gone by the second half.
+	needed = 2 * max(a.epoch.stragglersUntil.Sub(a.epoch.Start), 0)
 	for i := range a.epoch.Flows {
 		needed = max(needed, fewestLoops*(a.epoch.Flows[i].RoundTrip+c.plan.Pace(&a.epoch.Epoch, &a.epoch.Flows[i])))
 	}
