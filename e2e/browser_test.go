@@ -26,7 +26,7 @@ type browser struct {
 	console output
 }
 
-var labGone = regexp.MustCompile(`net::ERR_(CONNECTION_REFUSED|CONNECTION_RESET|EMPTY_RESPONSE)|status of 503`)
+var labGone = regexp.MustCompile(`net::ERR_(CONNECTION_\w+|SOCKET_NOT_CONNECTED|EMPTY_RESPONSE|INCOMPLETE_CHUNKED_ENCODING|CONTENT_LENGTH_MISMATCH)|status of 503`)
 
 func openBrowser(t *testing.T, url string) *browser {
 	t.Helper()

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"fairnet/internal/store"
+	"fairnet/internal/tools/testenv"
 	"fairnet/result"
 	"fairnet/units"
 )
@@ -45,6 +46,7 @@ func startByHand(t *testing.T, config string) (daemon *job, url string) {
 }
 
 func TestTheFlowsOfARestartedHostAreNew(t *testing.T) {
+	testenv.NeedAll(t)
 	u := currentUser(t)
 	// Ports remember the old flow for a minute, and as in its second start.
 	u.must("run --set duration=1.5s --out saved", writeScenario(t, `
@@ -71,6 +73,7 @@ events: [{at: 1s, flow: f, active: false}, {at: 1.1s, flow: f, active: true, pea
 }
 
 func TestANameUsedAgainIsANewFlow(t *testing.T) {
+	testenv.NeedAll(t)
 	u := currentUser(t)
 	// Ports remember the old flow for a minute, so whatever they got wrong would last.
 	u.must("up --name again --out saved", writeScenario(t, `

@@ -62,6 +62,7 @@ flows: [{name: long, path: [a, b, c, d]}, {name: short, path: [a, b]}]
 `
 
 func TestLivePageKnowsOneLabFromTheNext(t *testing.T) {
+	testenv.NeedAll(t)
 	b, first, address := watch(t, writeScenario(t, chainOfFour))
 	b.shows("#link option", "a – b", "b – c", "c – d")
 	signalJob(t, first, syscall.SIGINT)
@@ -84,6 +85,7 @@ func TestLivePageKnowsOneLabFromTheNext(t *testing.T) {
 }
 
 func TestLivePageTellsOfAHungLabAndDropsItsChange(t *testing.T) {
+	testenv.NeedAll(t)
 	b, run, address := watch(t, writeScenario(t, chainOfFour))
 	signalJob(t, run, syscall.SIGSTOP)
 	b.holds(`document.querySelector("#cut").click() ?? true`)
@@ -101,6 +103,7 @@ func TestLivePageTellsOfAHungLabAndDropsItsChange(t *testing.T) {
 }
 
 func TestLivePageTellsOfAClockThatStandsStill(t *testing.T) {
+	testenv.NeedAll(t)
 	b, _, _ := watch(t, writeScenario(t, chainOfFour))
 	// No signal stops a lab's clock and spares its server, so the page is given one answer again and again.
 	b.holds(`(window.realFetch = fetch) && (window.fetch = async (...request) =>
@@ -111,6 +114,7 @@ func TestLivePageTellsOfAClockThatStandsStill(t *testing.T) {
 }
 
 func TestLivePageAsksBeforeItChangesTheNextRunOfAComparison(t *testing.T) {
+	testenv.NeedAll(t)
 	testenv.NeedProgram(t, "chromium")
 	b := openBrowser(t, "about:blank")
 	runs := start(t, program("fairnet", "compare", writeScenario(t, chainOfFour), "--set", "duration=3s", "--repeat", "50", "--listen", "127.0.0.1:0"))
@@ -126,6 +130,7 @@ func TestLivePageAsksBeforeItChangesTheNextRunOfAComparison(t *testing.T) {
 }
 
 func TestLivePageChangesASlowedLab(t *testing.T) {
+	testenv.NeedAll(t)
 	b, _, _ := watch(t, writeScenario(t, chainOfFour), "--slowdown", "20")
 	b.shows("#flows td:nth-child(2)", "475 kbit/s", "475 kbit/s")
 	b.do(chromedp.SendKeys("#capacity", "400kbit/s\r"))
@@ -140,6 +145,7 @@ func TestLivePageChangesASlowedLab(t *testing.T) {
 }
 
 func TestLivePageKeepsRowsAndColoursWithNames(t *testing.T) {
+	testenv.NeedAll(t)
 	testenv.NeedProgram(t, "chromium")
 	u := currentUser(t)
 	u.must("up --name rows --listen 127.0.0.1:0", writeScenario(t, strings.Replace(chainOfFour, "[a, b]}]", "[a, b], count: 3}]", 1)))
@@ -187,6 +193,7 @@ const liveLayoutFaults = `(() => {
 })()`
 
 func TestLivePageFitsAPhoneAndAProjector(t *testing.T) {
+	testenv.NeedAll(t)
 	long := strings.NewReplacer("[a,", "[frankfurt-am-main-core-router-01,", " b", " amsterdam_science_park_edge_02", "[b,", "[amsterdam_science_park_edge_02,",
 		"long", "video-conference-lecture-hall-north", "short", "nightly_backup_of_the_library_07").Replace(chainOfFour)
 	tree := fairnet(t, "generate", "fat-tree", "--capacity", "1Mbit/s").ok(t)

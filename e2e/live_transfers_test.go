@@ -9,6 +9,7 @@ import (
 )
 
 func TestLivePageCountsTransfersInPlaceOfRates(t *testing.T) {
+	testenv.NeedAll(t)
 	testenv.NeedProgram(t, "chromium")
 	_, address, _ := listen(t, writeScenario(t, `
 duration: 5min

@@ -75,6 +75,7 @@ events:
 }
 
 func TestALostAgentOrDaemonIsNamedWithItsMachine(t *testing.T) {
+	testenv.NeedAll(t)
 	for victim, says := range map[string]string{"--address=127.0.0.3": "lost machine 2 (pod fairnet-", "port b>c": "switchd for port b>c on machine 2 (pod fairnet-"} {
 		mockCluster(t, nil)
 		u := currentUser(t)

@@ -27,6 +27,7 @@ events:
 `
 
 func TestReportsFitAPhoneAProjectorAndPaper(t *testing.T) {
+	testenv.NeedAll(t)
 	testenv.NeedProgram(t, "chromium")
 	const delay = "links.frankfurt-am-main-core-router-1>AnUnbrokenSwitchNameOfManyManyManyLetters.delay=1ms,5ms"
 	few, many := writeScenario(t, fmt.Sprintf(longNames, 2)), writeScenario(t, fmt.Sprintf(longNames, 14))

@@ -59,6 +59,7 @@ func TestMainCasesOnLoopback(t *testing.T) {
 var brief = []string{"charny-4", "--set", "duration=1.5s"}
 
 func TestOnlyTheProcessesDifferBetweenGroupings(t *testing.T) {
+	testenv.NeedAll(t)
 	// charny-4 has 8 ports at 5 switches. By core it depends on the machine.
 	for grouping, most := range map[string]int{"link": 8, "switch": 5, "core": 5} {
 		var out string
@@ -79,6 +80,7 @@ func TestRatesAreTheSameWithoutOffload(t *testing.T) {
 }
 
 func TestSlowdownKeepsTheScenariosOwnTime(t *testing.T) {
+	testenv.NeedAll(t)
 	began := time.Now()
 	summary := runFaithfully(t, append([]string{"--slowdown", "2"}, brief...)...)
 	requireExpected(t, "charny-4", summary, 0.001, 0.03)

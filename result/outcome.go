@@ -7,7 +7,7 @@ import (
 	"fairnet/units"
 )
 
-// Outcome is how an epoch went, or is going. docs/results.md says how each figure is computed. One
+// Outcome is how an epoch went, or is going. docs/verdicts.md says how each figure is computed. One
 // that there is no evidence for is nil.
 type Outcome struct {
 	// Converged says that the scheme's own signal settled, and Settle how long after the epoch's start.

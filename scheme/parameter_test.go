@@ -1,17 +1,19 @@
-package scheme
+package scheme_test
 
 import (
 	"strings"
 	"testing"
 	"time"
+
+	"fairnet/scheme"
 )
 
-var tunable = &Descriptor{Name: "tunable", Parameters: []Parameter{
-	{Name: "protocol", Kind: Bool, Default: "true"},
-	{Name: "share", Kind: Float, Max: 1},
-	{Name: "interval", Kind: Duration, Default: "20ms"},
-	{Name: "wait", Kind: Duration, AllowZero: true},
-	{Name: "marking", Kind: Choice, Choices: []string{"consistent", "fair-share"}},
+var tunable = &scheme.Descriptor{Name: "tunable", Parameters: []scheme.Parameter{
+	{Name: "protocol", Kind: scheme.Bool, Default: "true"},
+	{Name: "share", Kind: scheme.Float, Max: 1},
+	{Name: "interval", Kind: scheme.Duration, Default: "20ms"},
+	{Name: "wait", Kind: scheme.Duration, AllowZero: true},
+	{Name: "marking", Kind: scheme.Choice, Choices: []string{"consistent", "fair-share"}},
 }}
 
 func TestParametersReadBackAsTheyWereSet(t *testing.T) {
@@ -39,7 +41,7 @@ func TestBadParametersAreExplainedAndChangeNothing(t *testing.T) {
 		"share=NaN": "not a number", "share=inf": "not a number", "share=-1": "negative", "share=0": "above 0", "share=101%": "at most 1",
 		"interval=20": "unit", "interval=0": "too short", "wait=1ns": "too short", "marking=consistentt": `did you mean "consistent"`,
 	} {
-		values := Values{}
+		values := scheme.Values{}
 		name, text, _ := strings.Cut(setting, "=")
 		if err := tunable.Set(values, name, text); err == nil || !strings.Contains(err.Error(), want) || len(values) != 0 {
 			t.Errorf("%s: %v, want %q", setting, err, want)

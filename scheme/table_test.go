@@ -1,14 +1,15 @@
-package scheme
+package scheme_test
 
 import (
 	"math/rand/v2"
 	"testing"
 
+	"fairnet/scheme"
 	"fairnet/wire"
 )
 
 func TestTableAgreesWithAMap(t *testing.T) {
-	var table Table[int]
+	var table scheme.Table[int]
 	random, naive := rand.New(rand.NewPCG(1, 1)), map[wire.FlowID]*int{}
 	for step := range 20_000 {
 		switch flow := wire.FlowID(random.IntN(40)); random.IntN(3) {
@@ -32,7 +33,7 @@ func TestTableAgreesWithAMap(t *testing.T) {
 }
 
 func TestALoopMayDeleteItsEntry(t *testing.T) {
-	var table Table[int]
+	var table scheme.Table[int]
 	for flow := range wire.FlowID(30) {
 		table.Ensure(flow)
 	}

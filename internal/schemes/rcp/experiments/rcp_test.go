@@ -1,4 +1,4 @@
-package rcp_test
+package experiments
 
 import (
 	"fmt"

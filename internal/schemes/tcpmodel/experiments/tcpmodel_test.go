@@ -1,4 +1,4 @@
-package tcpmodel_test
+package experiments
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package sperc_test
+package experiments
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package erica_test
+package experiments
 
 import (
 	"testing"

@@ -1,4 +1,4 @@
-package linkcontrol_test
+package experiments
 
 import (
 	"testing"

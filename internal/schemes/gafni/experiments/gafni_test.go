@@ -1,4 +1,4 @@
-package gafni_test
+package experiments
 
 import (
 	"fmt"

@@ -1,4 +1,4 @@
-package decbit_test
+package experiments
 
 import (
 	"testing"

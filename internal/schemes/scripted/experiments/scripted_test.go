@@ -1,4 +1,4 @@
-package scripted_test
+package experiments
 
 import (
 	"encoding/json"
