@@ -79,21 +79,19 @@ func Parse(schemes registry.Registry, name string, data []byte) (*Daemon, error)
 	return d, nil
 }
 
-// rewordings turn the YAML library's talk of Go types into the file's own terms.
-var rewordings = []struct {
-	pattern *regexp.Regexp
-	with    string
-}{
-	{regexp.MustCompile(`field (.*) not found in type .*`), `unknown key "$1"`},
-	{regexp.MustCompile("cannot unmarshal !!\\w+ `(.*)` into time.Duration"), `"$1" is not a time; write one with its unit, such as 5ms or 0s`},
-	{regexp.MustCompile("cannot unmarshal !!\\w+ `(.*)` into .*"), `"$1" does not suit its key`},
-	{regexp.MustCompile(`cannot unmarshal !!seq into .*`), `a list does not belong here`},
-	{regexp.MustCompile(`cannot unmarshal !!map into .*`), `a mapping does not belong here`},
+// rewordings turn the YAML library's talk of Go types into the file's own terms. They are compiled only for
+// an error, since daemons start by the hundred.
+var rewordings = []struct{ pattern, with string }{
+	{`field (.*) not found in type .*`, `unknown key "$1"`},
+	{"cannot unmarshal !!\\w+ `(.*)` into time.Duration", `"$1" is not a time; write one with its unit, such as 5ms or 0s`},
+	{"cannot unmarshal !!\\w+ `(.*)` into .*", `"$1" does not suit its key`},
+	{`cannot unmarshal !!seq into .*`, `a list does not belong here`},
+	{`cannot unmarshal !!map into .*`, `a mapping does not belong here`},
 }
 
 func reword(fault string) string {
 	for _, r := range rewordings {
-		fault = r.pattern.ReplaceAllString(fault, r.with)
+		fault = regexp.MustCompile(r.pattern).ReplaceAllString(fault, r.with)
 	}
 	return fault
 }

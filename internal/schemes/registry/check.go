@@ -8,18 +8,20 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"fairnet/scheme"
 	"fairnet/units"
 )
 
 // ValidName reports whether a scheme may have this name. Scenarios are read in lower case.
-func ValidName(name string) bool { return schemeName.MatchString(name) }
+func ValidName(name string) bool { return schemeName().MatchString(name) }
 
 // Names end up in NAME:key=value, in lists with commas, in the keys of --set and in metrics' labels.
+// Compiling these would slow the start of every daemon.
 var (
-	schemeName    = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
-	parameterName = regexp.MustCompile(`^[A-Za-z]\w{0,39}$`)
+	schemeName    = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`) })
+	parameterName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[A-Za-z]\w{0,39}$`) })
 )
 
 type inspection struct {
@@ -56,7 +58,7 @@ func (c *inspection) parameters() {
 	kinds, seen := []scheme.Kind{scheme.Bool, scheme.Float, scheme.Duration, scheme.Rate, scheme.Choice, scheme.Word}, map[string]bool{}
 	for _, p := range c.Parameters {
 		name := units.Quote(p.Name)
-		c.require(parameterName.MatchString(p.Name), "parameter %s: its Name must be a letter and then up to 39 letters, digits or _", name)
+		c.require(parameterName().MatchString(p.Name), "parameter %s: its Name must be a letter and then up to 39 letters, digits or _", name)
 		c.require(p.Name != "name", "parameter %s: a scenario uses that key for the algorithm itself; choose another Name", name)
 		c.require(!seen[p.Name], "parameter %s is listed twice", name)
 		c.require(slices.Contains(kinds, p.Kind), "parameter %s: Kind %q is not one of package scheme's", name, p.Kind)
