@@ -45,13 +45,13 @@ func TestTheGoFilesAreFormattedAndNameTheSource(t *testing.T) {
 	must(t, os.WriteFile(source+"/go.sum", []byte("sums\n"), 0o644))
 	must(t, os.WriteFile(source+"/go.mod", []byte("module fairnet\r\n\r\ngo 1.26.0\r\nrequire a.org/a v1.0.0\r\nrequire (\r\n\tb.org/b v2.0.0 // indirect\r\n)\r\n"), 0o644))
 	// The source is found from a folder inside it.
-	s := write(t, source+"/work/spare", Options{Language: Go})
+	s := write(t, source+"/schemes/spare", Options{Language: Go})
 	for _, f := range s.files {
 		if formatted, err := format.Source(f.text); filepath.Ext(f.name) == ".go" && (err != nil || string(formatted) != string(f.text)) {
 			t.Errorf("%s is not as gofmt has it: %v", f.name, err)
 		}
 	}
-	module, _ := os.ReadFile(source + "/work/spare/go.mod")
+	module, _ := os.ReadFile(source + "/schemes/spare/go.mod")
 	want := "go 1.26.0\n\nrequire fairnet v0.0.0\n\nreplace fairnet => \"" + source + "\"\n\nrequire (\n\ta.org/a v1.0.0 // indirect\n\tb.org/b v2.0.0 // indirect\n)\n"
 	if !strings.HasSuffix(string(module), want) {
 		t.Errorf("go.mod is:\n%s", module)

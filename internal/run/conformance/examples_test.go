@@ -50,6 +50,20 @@ func TestExamplesReachTheExpectedRates(t *testing.T) {
 	}
 }
 
+func TestWithinATenthOfMaxMinOnCharnysNetworks(t *testing.T) {
+	for _, algorithm := range []string{"erica", "rcp"} {
+		for _, example := range []string{"charny-3", "charny-4", "charny-5"} {
+			for _, epoch := range runExample(t, example, algorithm) {
+				for name, flow := range epoch.Flows {
+					if share := flow.Delivered / flow.Optimal; share < 0.9 || share > 1.1 {
+						t.Errorf("%s on %s from %gs: %s got %v of %v", algorithm, example, epoch.Start, name, flow.Delivered, flow.Optimal)
+					}
+				}
+			}
+		}
+	}
+}
+
 func TestSpercOnCharnysNetworks(t *testing.T) {
 	for _, name := range []string{"charny-3", "charny-4", "charny-5"} {
 		for _, epoch := range runExample(t, name, "sperc", "tolerance=0.1%") {
