@@ -81,7 +81,8 @@ func (c *Collector) inspectFlows(a *assessment, w window, second bool) {
 		if share.LimitedBy == result.ByBreak {
 			continue
 		}
-		sent, source := c.flows.find(share.Number).source.gain(w), c.sockets[c.setup.Addresses.Hosts[share.From]].name
+		track := c.flows.find(share.Number)
+		sent, source := track.source.gain(w), c.sockets[c.setup.Addresses.Hosts[share.From]].name
 		if len(losses) > 0 {
 			lost, worst := c.lossAlong(share, losses)
 			a.troubles.gauge(kernelDrops, lost, second, share.Name, worst)
@@ -89,7 +90,7 @@ func (c *Collector) inspectFlows(a *assessment, w window, second bool) {
 		if sent.skipped > 0 {
 			a.troubles.gauge(sourceShort, sent.skipped/(sent.skipped+sent.sent), second, share.Name, source)
 		}
-		if part := c.flows.find(share.Number).crampedIn(w); part > 0 {
+		if part := track.crampedIn(w); part > 0 {
 			a.troubles.gauge(cramped, part, second, share.Name, source)
 		}
 		if added := sent.perAnswer(sent.unforgiven); added > c.admittedOn(share) && !c.pausedIn(share, w) {

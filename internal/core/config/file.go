@@ -70,11 +70,9 @@ func Parse(schemes registry.Registry, name string, data []byte) (*Daemon, error)
 	default:
 		faults = d.check(schemes)
 	}
-	for i, fault := range faults {
-		faults[i] = name + ": " + reword(fault)
-	}
 	if len(faults) > 0 {
-		return nil, errors.New(strings.Join(faults, "\n"))
+		reword(faults)
+		return nil, errors.New(name + ": " + strings.Join(faults, "\n"+name+": "))
 	}
 	return d, nil
 }
@@ -89,11 +87,13 @@ var rewordings = []struct{ pattern, with string }{
 	{`cannot unmarshal !!map into .*`, `a mapping does not belong here`},
 }
 
-func reword(fault string) string {
+func reword(faults []string) {
 	for _, r := range rewordings {
-		fault = regexp.MustCompile(r.pattern).ReplaceAllString(fault, r.with)
+		pattern := regexp.MustCompile(r.pattern)
+		for i, fault := range faults {
+			faults[i] = pattern.ReplaceAllString(fault, r.with)
+		}
 	}
-	return fault
 }
 
 // The methods below give a file the defaults of a scenario. They take a function, not a node,
