@@ -2,6 +2,7 @@ package tun
 
 import (
 	"errors"
+	"math"
 	"os"
 
 	"golang.org/x/sys/unix"
@@ -51,15 +52,20 @@ const (
 	batch = 128
 	// headroom is for the header that describes an offload.
 	headroom = 16
-	// Any packet may be the one that others are joined to. The odd size keeps their starts apart in the
-	// processor's cache; pages that are never touched cost no memory.
-	bufferSize = 1<<16 + 1600
+	// Any packet may be the one that others are joined to. The library joins for as long as a buffer has room,
+	// even past the most that IP's length can say, so a buffer must hold no more than that.
+	bufferSize = headroom + math.MaxUint16
+	// The odd spacing keeps the buffers' starts apart in the processor's cache. Pages that are never touched
+	// cost no memory.
+	bufferSpacing = 1<<16 + 1600
+	// mostDatagrams is the most UDP packets that every kernel takes as one.
+	mostDatagrams = 63
 )
 
 func newBuffers() [][]byte {
-	memory, buffers := make([]byte, batch*bufferSize), make([][]byte, batch)
+	memory, buffers := make([]byte, batch*bufferSpacing), make([][]byte, batch)
 	for i := range buffers {
-		buffers[i] = memory[i*bufferSize:][:bufferSize:bufferSize]
+		buffers[i] = memory[i*bufferSpacing:][:bufferSize:bufferSize]
 	}
 	return buffers
 }
@@ -100,11 +106,16 @@ func (w *Writer) Write(d *Device, packet []byte) (taken bool) {
 	if w.buffers == nil {
 		w.buffers = newBuffers()
 	}
-	if d != w.device || len(w.packets) == batch {
+	if d != w.device || len(w.packets) == batch || len(w.packets) >= mostDatagrams && isUDP(packet) {
 		w.Flush()
 	}
 	w.device, w.packets = d, append(w.packets, append(w.buffers[len(w.packets)][:headroom], packet...))
 	return !d.refusing || w.write() == 0
+}
+
+func isUDP(packet []byte) bool {
+	const protocolAt = 9
+	return len(packet) > protocolAt && packet[protocolAt] == unix.IPPROTO_UDP
 }
 
 // Flush writes what has been gathered.
