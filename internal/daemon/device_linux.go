@@ -28,11 +28,11 @@ type device struct {
 // openDevice takes up the descriptors that came with a command. It may wait for the kernel, so it is not
 // for the loop's goroutine.
 func (l *loop) openDevice(settings config.Device, channel *control.Receiver) (*device, error) {
-	descriptors, err := channel.Take(2)
+	descriptors, err := channel.Take(3)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := tun.Open(descriptors[0], descriptors[1])
+	opened, err := tun.Open(descriptors[0], descriptors[1], descriptors[2])
 	if err != nil {
 		return nil, fmt.Errorf("take up a TUN device: %w", err)
 	}

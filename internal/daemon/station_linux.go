@@ -172,6 +172,10 @@ func (s *station) countDrops() {
 
 func (s *station) sample() sample.Socket {
 	s.countDrops()
+	for _, d := range s.devices {
+		// The namespace's count includes the station's own socket.
+		s.counters.Unread = max(s.counters.Unread, d.tun.Overflows()-int64(s.drops))
+	}
 	if s.capture != nil {
 		_ = s.capture.Flush() // The writer keeps its error for Close.
 	}

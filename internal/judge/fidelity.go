@@ -35,6 +35,7 @@ func (c *Collector) inspectMachine(a *assessment) {
 	c.inspectFlows(a, window{a.whole.from, a.half.from}, false)
 	c.inspectDevices(a)
 	c.inspectIP(a)
+	c.inspectPrograms(a)
 	c.inspectContention(a)
 	c.inspectMachines(a)
 	if a.Unsettled() && a.whole.to.Sub(a.whole.from) >= c.timeNeeded(a) {

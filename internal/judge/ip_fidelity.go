@@ -72,6 +72,19 @@ func (c *Collector) inspectIP(a *assessment) {
 	}
 }
 
+// inspectPrograms looks for datagrams that a user's program had no room for, which it takes for loss on a link.
+// That only warns: the program may be slow by design, and no figure of the run's own depends on it.
+func (c *Collector) inspectPrograms(a *assessment) {
+	for _, node := range c.troubled {
+		if lost := math.Round(node.gain(window{a.whole.from, a.whole.to.Add(c.setup.ReportEvery)}).unread); lost > 0 {
+			a.troubles.note(unread, warns, lost, func() string {
+				return fmt.Sprintf("%.0f of the datagrams that reached %s found a program's socket full, so no link lost them; "+
+					"give the program a larger receive buffer", lost, node.name)
+			})
+		}
+	}
+}
+
 func weighAgainst[Size float64 | time.Duration](size, warning, limit Size) weight {
 	switch {
 	case size > limit:

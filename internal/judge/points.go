@@ -33,11 +33,11 @@ func (p portPoint) with(o portPoint, level, peak combiner) portPoint {
 	}
 }
 
-type socketPoint struct{ received, lost, late, ip, missed float64 }
+type socketPoint struct{ received, lost, late, ip, missed, unread float64 }
 
 func (p socketPoint) with(o socketPoint, level, peak combiner) socketPoint {
 	return socketPoint{
 		received: level(p.received, o.received), lost: level(p.lost, o.lost), late: peak(p.late, o.late),
-		ip: level(p.ip, o.ip), missed: level(p.missed, o.missed),
+		ip: level(p.ip, o.ip), missed: level(p.missed, o.missed), unread: level(p.unread, o.unread),
 	}
 }

@@ -86,12 +86,12 @@ func (c *Collector) addSocket(s sample.Socket) {
 		// Otherwise the daemon may have been stalled, and dropping, all the while it was quiet.
 		span.Since = s.At.Add(-2 * c.setup.ReportEvery)
 	}
-	if t.newest = s; s.Overflowed+s.Unsent > 0 {
+	if t.newest = s; s.Overflowed+s.Unsent+s.Unread > 0 {
 		c.noteTrouble(t)
 	}
 	t.addSpan(&c.portRoom, span, socketPoint{
 		received: float64(s.Received), lost: float64(s.Overflowed + s.Unsent), late: float64(s.Late.Quantile(0.99)),
-		ip: float64(s.IP.Packets), missed: float64(s.IP.Missed),
+		ip: float64(s.IP.Packets), missed: float64(s.IP.Missed), unread: float64(s.Unread),
 	})
 }
 

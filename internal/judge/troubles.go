@@ -26,6 +26,7 @@ const (
 	ipStalled
 	ipDrops
 	ipLate
+	unread
 	sourceShort
 	cramped
 	lateTrips

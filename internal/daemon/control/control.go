@@ -35,8 +35,8 @@ const (
 	Update
 	// Route is an Update with only routes for IP packets.
 	Route
-	// Attach gives a host a Device. Two descriptors come with it: the device, and /proc/net/dev of its
-	// namespace. One for the kernel's TCP also brings that namespace. Detach removes one.
+	// Attach gives a host a Device. Three descriptors come with it: the device, and /proc/net/dev and
+	// /proc/net/snmp of its namespace. One for the kernel's TCP also brings that namespace. Detach removes one.
 	Attach
 	Detach
 	// Steer brings Bearings, from the agent of a machine that is one of several. It may come before Start.

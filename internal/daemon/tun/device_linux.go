@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"os"
+	"slices"
 
 	"golang.org/x/sys/unix"
 	wireguard "golang.zx2c4.com/wireguard/tun"
@@ -17,14 +18,17 @@ type Device struct {
 	// counters is /proc/net/dev of the device's namespace, and dropped the count last read there.
 	counters *os.File
 	dropped  int64
+	// protocols is its /proc/net/snmp. gaveUDP says that a datagram has been written since that was read.
+	protocols *os.File
+	gaveUDP   bool
 	// refusing says that the last write failed, as all do while the device is down.
 	refusing bool
 	// Refused counts the packets that Write took, and the kernel then did not.
 	Refused int64
 }
 
-// Open takes over the descriptors of a device and of its namespace's /proc/net/dev.
-func Open(descriptor, counters int) (*Device, error) {
+// Open takes over the descriptors of a device and of its namespace's /proc/net/dev and /proc/net/snmp.
+func Open(descriptor, counters, protocols int) (*Device, error) {
 	copied, err := unix.FcntlInt(uintptr(descriptor), unix.F_DUPFD_CLOEXEC, 0)
 	if err != nil {
 		return nil, err
@@ -38,14 +42,19 @@ func Open(descriptor, counters int) (*Device, error) {
 	err = errors.Join(device.File().Close(), unix.SetNonblock(descriptor, false))
 	*device.File() = *os.NewFile(uintptr(descriptor), name)
 	err = errors.Join(err, unix.SetNonblock(descriptor, true))
-	return &Device{device: device, name: name, descriptor: descriptor, counters: os.NewFile(uintptr(counters), "counters")}, err
+	return &Device{
+		device: device, name: name, descriptor: descriptor,
+		counters: os.NewFile(uintptr(counters), "counters"), protocols: os.NewFile(uintptr(protocols), "protocols"),
+	}, err
 }
 
 // Descriptor is for a waiter to watch.
 func (d *Device) Descriptor() int { return d.descriptor }
 
 // Close removes the device, which takes the kernel some tens of milliseconds.
-func (d *Device) Close() error { return errors.Join(d.device.Close(), d.counters.Close()) }
+func (d *Device) Close() error {
+	return errors.Join(d.device.Close(), d.counters.Close(), d.protocols.Close())
+}
 
 const (
 	// batch is the most packets in one read or write.
@@ -127,6 +136,7 @@ func (w *Writer) Flush() {
 
 func (w *Writer) write() (refused int64) {
 	d := w.device
+	d.gaveUDP = d.gaveUDP || slices.ContainsFunc(w.packets, func(packet []byte) bool { return isUDP(packet[headroom:]) })
 	written, err := d.device.Write(w.packets, headroom)
 	if d.refusing = err != nil; d.refusing {
 		// The library does not say which packets failed, only that some did.

@@ -47,7 +47,7 @@ func openReceiver(t *testing.T) (namespaces.Network, *Device) {
 		must(t, err)
 		return descriptor
 	}
-	device, err := Open(copyOf(files.File), copyOf(files.Counters))
+	device, err := Open(copyOf(files.File), copyOf(files.Counters), copyOf(files.Protocols))
 	must(t, err)
 	t.Cleanup(func() { _ = device.Close() })
 	return network, device
@@ -104,7 +104,7 @@ func TestEveryByteOfABurstReachesTheProgram(t *testing.T) {
 	} {
 		for _, payload := range []int{1, 100, 512, 1024, 1172, 1310, 1448, 1460} {
 			t.Run(fmt.Sprint(kind.network, " ", payload), func(t *testing.T) {
-				socket := listen(t, network, kind.network, kind.address)
+				socket := listen(t, network, kind.network, kind.address, 8<<20)
 				var writer Writer
 				for i := range packets {
 					writer.Write(device, packetOf(kind.protocol, from, to, i, payload))
@@ -123,13 +123,39 @@ func TestEveryByteOfABurstReachesTheProgram(t *testing.T) {
 	}
 }
 
-// listen opens a socket in the receiver, with room for a whole burst.
-func listen(t *testing.T, network namespaces.Network, kind, address string) (socket net.PacketConn) {
+func TestDatagramsThatFindASocketFullAreCounted(t *testing.T) {
+	network, device := openReceiver(t)
+	from, to := network.Address(sender), network.Address(receiver)
+	socket := listen(t, network, "udp4", netip.AddrPortFrom(to, testPort).String(), 20_000)
+	var writer Writer
+	for i := range batch {
+		writer.Write(device, packetOf(unix.IPPROTO_UDP, from, to, i, 1000))
+	}
+	writer.Flush()
+	lost := device.Overflows()
+	if lost == 0 || lost == batch {
+		t.Fatalf("%d of %d datagrams found the socket full", lost, batch)
+	}
+	// The rest are there, and the next to be read is one that is sent after them.
+	must(t, socket.SetReadDeadline(time.Now().Add(5*time.Second)))
+	for range batch - lost {
+		_, _, err := socket.ReadFrom(make([]byte, 1000))
+		must(t, err)
+	}
+	writer.Write(device, packetOf(unix.IPPROTO_UDP, from, to, 0, 1))
+	writer.Flush()
+	if size, _, err := socket.ReadFrom(make([]byte, 1000)); size != 1 {
+		t.Errorf("a datagram of %d bytes was counted as lost: %v", size, err)
+	}
+}
+
+// listen opens a socket in the receiver.
+func listen(t *testing.T, network namespaces.Network, kind, address string, buffer int) (socket net.PacketConn) {
 	t.Helper()
 	must(t, network.Enter(receiver, func() (err error) {
 		config := net.ListenConfig{Control: func(_, _ string, raw syscall.RawConn) (refused error) {
 			err := raw.Control(func(descriptor uintptr) {
-				refused = unix.SetsockoptInt(int(descriptor), unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, 8<<20)
+				refused = unix.SetsockoptInt(int(descriptor), unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, buffer)
 			})
 			return errors.Join(err, refused)
 		}}

@@ -55,8 +55,11 @@ func (n *namespaces) openDevice(host Node, name string, mtu int, purpose string,
 		if err == nil {
 			device.Counters, err = os.Open("/proc/thread-self/net/dev")
 		}
+		if err == nil {
+			device.Protocols, err = os.Open("/proc/thread-self/net/snmp")
+		}
 		if err != nil {
-			_ = unix.Close(descriptor)
+			_, _ = unix.Close(descriptor), device.Close()
 			return err
 		}
 		// Go's poller can watch the file only once it has a device.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"net/netip"
 	"os"
+	"slices"
 )
 
 // Node is a switch, or the host that hangs off it.
@@ -53,16 +54,13 @@ type Network interface {
 
 var errClosed = errors.New("the lab's network is closed")
 
-// Device is a TUN device. File has the device's name, and Counters is /proc/net/dev of its namespace.
-// Only OpenTCP gives the Namespace itself.
-type Device struct{ File, Counters, Namespace *os.File }
+// Device is a TUN device. File has the device's name, and Counters and Protocols are /proc/net/dev and
+// /proc/net/snmp of its namespace. Only OpenTCP gives the Namespace itself.
+type Device struct{ File, Counters, Protocols, Namespace *os.File }
 
 // Files lists those that the device has.
 func (d Device) Files() []*os.File {
-	if d.Namespace == nil {
-		return []*os.File{d.File, d.Counters}
-	}
-	return []*os.File{d.File, d.Counters, d.Namespace}
+	return slices.DeleteFunc([]*os.File{d.File, d.Counters, d.Protocols, d.Namespace}, func(file *os.File) bool { return file == nil })
 }
 
 // Close lets go of the device.
