@@ -143,6 +143,18 @@ func forwarding(lines string) string {
 	return "def forward(port, packet):\n    " + strings.ReplaceAll(lines, "\n", "\n    ") + "\nSHARED = {}" + ends
 }
 
+func TestHelpIsTheLastCommentOfAnEntry(t *testing.T) {
+	d := compile(t, `
+parameters = {
+    "mode": ["fast",  # the default
+             "slow"],  # how to go
+}
+def forward(port, packet): print(port.parameters["mode"])`+ends)
+	if got := d.Parameters[0].Help; got != "how to go" {
+		t.Errorf("the help is %q", got)
+	}
+}
+
 func TestEveryWayOfReadingAParameterSeesTheUsersValue(t *testing.T) {
 	d := compile(t, `
 parameters = {

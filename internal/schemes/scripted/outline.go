@@ -148,9 +148,16 @@ func (o *outline) readHelp(declared syntax.Expr) {
 	}
 	for _, entry := range dict.List {
 		name, _ := stringIn(entry.(*syntax.DictEntry).Key)
+		// Of an entry that spans lines, the last comment counts.
+		var line int32
 		syntax.Walk(entry, func(node syntax.Node) bool {
-			if node != nil && node.Comments() != nil && len(node.Comments().Suffix) > 0 {
-				o.help[name] = strings.TrimSpace(strings.TrimPrefix(node.Comments().Suffix[0].Text, "#"))
+			if node == nil || node.Comments() == nil {
+				return true
+			}
+			for _, comment := range node.Comments().Suffix {
+				if comment.Start.Line > line {
+					line, o.help[name] = comment.Start.Line, strings.TrimSpace(strings.TrimPrefix(comment.Text, "#"))
+				}
 			}
 			return true
 		})

@@ -122,7 +122,7 @@ func parseNumber(text string) (string, error) {
 		number, err = float64(rate), nil
 	}
 	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
-		return "", fmt.Errorf("%s is not a finite number; write one such as 0.5, 20ms or 5Mbit/s", units.Quote(text))
+		return "", fmt.Errorf("%s is not a finite number, or a time or a rate of 0 or more; write one such as 0.5, 20ms or 5Mbit/s", units.Quote(text))
 	}
 	return strconv.FormatFloat(number, 'g', -1, 64), nil
 }
