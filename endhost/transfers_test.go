@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
@@ -88,6 +89,24 @@ func TestWhatCannotFinishIsCountedAndExplained(t *testing.T) {
 	got := record(t, workload, "gmm", "duration=3s", "workloads.web.load=150%").Summary.Transfers["web"]
 	if got.Unfinished == 0 || got.Started != got.Finished+got.Unfinished || len(got.Caveats) < 2 {
 		t.Errorf("%+v", got)
+	}
+}
+
+func TestBeatingTheIdealIsExplained(t *testing.T) {
+	const file = "links: [{between: [a, b], capacity: 10Mbit/s, delay: 1ms}]\nflows: [{name: f, from: a, to: b, size: 5MB}]"
+	for _, test := range []struct {
+		algorithm, want string
+		set             []string
+	}{
+		{"reno", "has only 50% of port a>b", []string{"links.0.utilization=50%"}},
+		{"reno", "has no burst", []string{"links.0.burst=20kB", "flows.f.size=10kB"}},
+		{"reno", "", []string{"flows.f.size=100kB", "links.0.delay=50ms"}},
+		{"gmm", "", []string{"links.0.utilization=50%"}},
+	} {
+		got := strings.Join(record(t, file, test.algorithm, test.set...).Summary.AllTransfers.Caveats, "\n")
+		if !strings.Contains(got, test.want) || (got == "") != (test.want == "") {
+			t.Errorf("%+v: the caveats are %q", test, got)
+		}
 	}
 }
 

@@ -52,21 +52,21 @@ func (b *Book) Close(last *plan.Epoch) (account Account) {
 		}
 		members[g] = append(members[g], &account.Transfers[i])
 	}
-	overloads, lateness := b.overloads(), latenessOf(entries)
+	overloads, headStarts, lateness := b.overloads(), b.headStarts(), latenessOf(entries)
 	for _, g := range b.groups {
 		summary := sumUp(members[g])
-		summary.Omitted, summary.Caveats = g.omitted, caveats(summary, members[g], overloads[g], lateness[g])
+		summary.Omitted, summary.Caveats = g.omitted, caveats(summary, members[g], overloads[g], headStarts[g], lateness[g])
 		summary.Overloaded = overloads[g]
 		if account.Summary[g.Name] = summary; lateness[g] > account.Lateness {
 			account.Lateness, account.LateIn = lateness[g], g.Name
 		}
 	}
-	account.All = b.together(&account)
+	account.All = b.together(&account, headStarts)
 	return account
 }
 
 // together sums up every group at once, since percentiles cannot be made from those of the groups.
-func (b *Book) together(account *Account) *result.Transfers {
+func (b *Book) together(account *Account, headStarts map[*group]string) *result.Transfers {
 	if len(b.groups) == 1 {
 		return account.Summary[b.groups[0].Name]
 	}
@@ -74,11 +74,12 @@ func (b *Book) together(account *Account) *result.Transfers {
 	for i := range members {
 		members[i] = &account.Transfers[i]
 	}
-	all := sumUp(members)
+	all, headStart := sumUp(members), ""
 	for _, g := range b.groups {
 		all.Omitted, all.Overloaded = all.Omitted+g.omitted, cmp.Or(all.Overloaded, account.Summary[g.Name].Overloaded)
+		headStart = cmp.Or(headStart, headStarts[g])
 	}
-	all.Caveats = caveats(all, members, all.Overloaded, 0)
+	all.Caveats = caveats(all, members, all.Overloaded, headStart, 0)
 	return all
 }
 
@@ -123,13 +124,29 @@ func (b *Book) overloads() map[*group]string {
 	return names
 }
 
+// headStarts says, for each workload, what it has that its ideal lacks.
+func (b *Book) headStarts() map[*group]string {
+	said := map[*group]string{}
+	for _, epoch := range b.epochs {
+		for i := range epoch.Carriers {
+			if g := b.byName[epoch.Carriers[i].Transfers.Name]; said[g] == "" {
+				said[g] = b.plan.HeadStart(epoch, &epoch.Carriers[i])
+			}
+		}
+	}
+	return said
+}
+
 // NoticeableLateness is the least part of short transfers' times that is worth a word.
 const NoticeableLateness = 0.01
 
-func caveats(summary *result.Transfers, members []*result.Transfer, overloaded string, lateness float64) []string {
+func caveats(summary *result.Transfers, members []*result.Transfer, overloaded, headStart string, lateness float64) []string {
 	said := []string{}
 	if overloaded != "" {
 		said = append(said, fmt.Sprintf("the load exceeds the usable capacity of port %s, so times grow with the length of the run", overloaded))
+	}
+	if headStart != "" && summary.IdealMean != nil && *summary.Mean < *summary.IdealMean {
+		said = append(said, "the mean time beats the ideal, which "+headStart)
 	}
 	if summary.Unfinished > 0 {
 		var all, left units.Size

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"iter"
 	"slices"
 
@@ -46,4 +47,17 @@ func (e *Epoch) Senders() iter.Seq[*Share] {
 			}
 		}
 	}
+}
+
+// HeadStart says what a carrier's transfers have that their ideal lacks, if anything.
+func (p *Plan) HeadStart(epoch *Epoch, carrier *Carrier) string {
+	for _, id := range carrier.Path {
+		switch link, name := &epoch.Ports[id].Link, p.Scenario.Ports[id].Name; {
+		case link.Burst > 0:
+			return fmt.Sprintf("has no burst, and port %s sends one at once", name)
+		case link.Utilization < 1 && carrier.Algorithm.Scheme.Standalone:
+			return fmt.Sprintf("has only %.3g%% of port %s, its utilization, and %s uses all of it", 100*link.Utilization, name, carrier.Algorithm.Scheme.Name)
+		}
+	}
+	return ""
 }

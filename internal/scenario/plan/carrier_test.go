@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -45,6 +46,23 @@ func TestOverloadIsForecast(t *testing.T) {
 		forecast := mustParse(t, twoLinks+"workloads: [{name: x, from: a, to: c, size: 1MB, load: 50%, stop: 5s}, {name: y, from: a, to: b, size: 1MB, "+second+"}]").Forecast()
 		if got := strings.Join(forecast.Warnings, "\n"); !strings.Contains(got, want) || (want == "") != (got == "") {
 			t.Errorf("%s: got %q, want %q", second, got, want)
+		}
+	}
+}
+
+func TestTCPOverloadsOnlyTheWholeCapacity(t *testing.T) {
+	for _, test := range []struct{ algorithm, first, second, want string }{
+		{"reno", "load: 70%", "load: 20%", ""},
+		{"reno", "load: 70%", "load: 35%", "offer 10.5Mbit/s to port a>b, which has 10Mbit/s"},
+		{"gmm", "load: 40%", "load: 20%", "offer 6Mbit/s to port a>b, which has 5Mbit/s"},
+		{"gmm", "load: 40%", "load: 20%, algorithm: reno", ""},
+		{"gmm", "load: 55%", "load: 20%, algorithm: reno", "offer 7.5Mbit/s to port a>b, which has 7Mbit/s"},
+	} {
+		p := mustParse(t, fmt.Sprintf(`{algorithm: %s, links: [{between: [a, b], capacity: 10Mbit/s, utilization: 50%%}],
+workloads: [{name: x, from: a, to: b, size: 1MB, %s}, {name: y, from: a, to: b, size: 1MB, %s}]}`, test.algorithm, test.first, test.second))
+		got, overloaded := strings.Join(p.Forecast().Warnings, "\n"), len(p.Overloaded(p.Timeline(false).Next())) > 0
+		if !strings.Contains(got, test.want) || overloaded != (test.want != "") {
+			t.Errorf("%+v: overloaded is %t, with %q", test, overloaded, got)
 		}
 	}
 }

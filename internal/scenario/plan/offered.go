@@ -65,6 +65,8 @@ func (e *Epoch) offerSteps() (steps []offerStep) {
 type offeredPort struct {
 	// lasting is the part of rate that comes from workloads, and reserved the sum of all minimums.
 	rate, lasting, reserved units.Rate
+	// heedless is the part of lasting whose scheme knows nothing of the link's utilization.
+	heedless units.Rate
 	// datagrams is how many a second the rate makes, with their answers.
 	datagrams float64
 	// told is set once the user has been warned of the port.
@@ -109,7 +111,9 @@ func (p *Plan) offeredLoad(epoch *Epoch, warn func(topic, message string)) (port
 			offered.rate, offered.reserved, offered.busy = offered.rate+step.rate, offered.reserved+sign*carrier.Demand.Min, true
 			offered.datagrams += datagrams * (length + 1) / length
 			if hops += offered.moved(port); carrier.Transfers.Arrivals > 0 {
-				offered.lasting += step.rate
+				if offered.lasting += step.rate; carrier.Algorithm.Scheme.Standalone {
+					offered.heedless += step.rate
+				}
 			}
 			overloaded = overloaded || sign > 0 && offered.overloads(port)
 		}
@@ -136,7 +140,12 @@ func (p *Plan) Overloaded(epoch *Epoch) (ids []topology.PortID) {
 }
 
 func (o *offeredPort) overloads(port *PortLoad) bool {
-	return !o.told && o.lasting+o.reserved >= port.Link.Usable()*(1-scheme.Epsilon)
+	return !o.told && o.lasting+o.reserved >= o.usable(port)*(1-scheme.Epsilon)
+}
+
+// usable is what the port can carry of its offer. Heedless traffic may also take what utilization leaves.
+func (o *offeredPort) usable(port *PortLoad) units.Rate {
+	return min(port.Link.Usable()+o.heedless, port.Link.Capacity)
 }
 
 // warnOfOverload names the fullest of the ports that have just become overloaded.
@@ -145,7 +154,7 @@ func (p *Plan) warnOfOverload(epoch *Epoch, ports []offeredPort, at units.Time, 
 	for id := range ports {
 		if offered, port := &ports[id], &epoch.Ports[id]; offered.busy && offered.overloads(port) {
 			offered.told, count = true, count+1
-			if fill := (offered.lasting + offered.reserved) / port.Link.Usable(); fill > most {
+			if fill := (offered.lasting + offered.reserved) / offered.usable(port); fill > most {
 				fullest, most = id, fill
 			}
 		}
@@ -153,8 +162,8 @@ func (p *Plan) warnOfOverload(epoch *Epoch, ports []offeredPort, at units.Time, 
 	if count == 0 {
 		return
 	}
-	offered, usable, name := &ports[fullest], epoch.Ports[fullest].Link.Usable(), p.Scenario.Ports[fullest].Name
-	if offered.reserved >= usable*(1-scheme.Epsilon) {
+	offered, port, name := &ports[fullest], &epoch.Ports[fullest], p.Scenario.Ports[fullest].Name
+	if usable := port.Link.Usable(); offered.reserved >= usable*(1-scheme.Epsilon) {
 		warn("overload "+name, fmt.Sprintf("from %v, the minimums on port %s sum to %v with those of flows that have a size, "+
 			"and its usable capacity is %v, so they cannot all be kept; lower them, or start those flows further apart", at, name, offered.reserved, usable))
 		return
@@ -165,7 +174,7 @@ func (p *Plan) warnOfOverload(epoch *Epoch, ports []offeredPort, at units.Time, 
 	}
 	warn("overload "+name, fmt.Sprintf("from %v, workloads offer %v to port %s%s, which has %v of usable capacity for them, "+
 		"so transfers will pile up, and their times will grow with the length of the run; lower load or arrivals",
-		at, offered.lasting, name, others, usable-offered.reserved))
+		at, offered.lasting, name, others, offered.usable(port)-offered.reserved))
 }
 
 // warnOfLateCarriers names a flow or a workload whose transfers would begin when the run is over.
