@@ -28,8 +28,8 @@ func solveCommand(schemes registry.Registry) *cobra.Command {
 			if slices.ContainsFunc(p.Scenario.Flows, func(f topology.Flow) bool { return f.Settings.Transfers != nil }) {
 				warnings = append(warnings, "transfers have no steady rate, so these rates leave them out; `fairnet run --net virtual` gives their ideal times")
 			}
-			warn(os.Stderr, warnings)
-			summary := judge.Solve(p)
+			summary, doubts := judge.Solve(p)
+			warn(os.Stderr, append(warnings, doubts...))
 			// The plan is most of the heap. Collecting it now lets the output take its place.
 			runtime.GC()
 			return printSummary(os.Stdout, summary, asJSON)

@@ -8,15 +8,18 @@ import (
 	"fairnet/units"
 )
 
-// Solve is the summary of a plan that has not been run.
-func Solve(p *plan.Plan) *result.Summary {
+// Solve is the summary of a plan that has not been run. It warns of the first epoch whose optimum is an estimate.
+func Solve(p *plan.Plan) (solved *result.Summary, warnings []string) {
 	summary := heading(p)
 	for epoch := range p.Epochs() {
-		solved := describe(p, epoch)
-		solved.BoundLoops = p.Bound(epoch, 0)
-		summary.Epochs = append(summary.Epochs, solved)
+		described := describe(p, epoch)
+		described.BoundLoops = p.Bound(epoch, 0)
+		summary.Epochs = append(summary.Epochs, described)
+		if doubt := epoch.Estimated(); doubt != "" && warnings == nil {
+			warnings = []string{doubt}
+		}
 	}
-	return &summary
+	return &summary, warnings
 }
 
 func heading(p *plan.Plan) result.Summary {

@@ -79,7 +79,8 @@ func TestTheOptimumOfTreesMatchesANaiveOne(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%v in\n%v", err, f)
 		}
-		for _, epoch := range judge.Solve(p).Epochs {
+		solved, _ := judge.Solve(p)
+		for _, epoch := range solved.Epochs {
 			usable, sets := map[string]float64{}, make([]map[string]bool, len(p.Scenario.Flows))
 			for name, port := range epoch.Ports {
 				usable[name] = 0.8 * float64(port.Capacity)

@@ -27,8 +27,8 @@ func (e *Epoch) sliceLength(share *Share) float64 {
 }
 
 func (e *Epoch) slice(share *Share, i int) result.RateSpan {
-	length := e.sliceLength(share)
-	return result.RateSpan{From: e.Start + units.Time(length*float64(i)), To: e.Start + units.Time(length*float64(i+1)), Rate: share.curve[i]}
+	from, to := e.part(i, len(share.curve))
+	return result.RateSpan{From: from, To: to, Rate: share.curve[i]}
 }
 
 // OptimalOver is a flow's mean optimum between two times, or its optimum at from if to is no later.

@@ -62,6 +62,9 @@ func (p *Plan) forecast(keep func(*Epoch)) Forecast {
 		if epoch.stranded != "" {
 			warn("detour", fmt.Sprintf("from %v, %s", epoch.Start, epoch.stranded))
 		}
+		if doubt := epoch.Estimated(); doubt != "" {
+			warn("estimated", doubt)
+		}
 		offered, transferHops := p.offeredLoad(epoch, warn)
 		control, hops := p.controlLoad(epoch, warn)
 		hops += transferHops

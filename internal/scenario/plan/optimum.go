@@ -1,9 +1,9 @@
 package plan
 
 import (
+	"slices"
 	"time"
 
-	"fairnet/internal/core/sample"
 	"fairnet/internal/scenario/solver"
 	"fairnet/internal/spec"
 	"fairnet/result"
@@ -12,7 +12,7 @@ import (
 	"fairnet/units"
 )
 
-// A varying epoch is averaged over this many slices, or fewer if it is short or the network large.
+// A varying optimum is kept as its means over this many slices, or fewer if the epoch is short or the network large.
 const (
 	mostSlices    = 2048
 	sliceBudget   = 200_000
@@ -23,59 +23,101 @@ const (
 // optimal rates and loads, and may run while the state moves on.
 func (p *Plan) pose(epoch *Epoch, state *topology.State) (solve func()) {
 	problem, shares := p.problem(epoch, state)
-	var turns []spec.Turns
-	if epoch.Varying {
-		for _, share := range shares {
-			voice := state.Flows[share.ID].Settings.Voice
-			if turns = append(turns, voice.Turns(p.Scenario.Network)); voice.Talk > 0 {
-				share.silent = p.ControlRate(epoch, share)
-			}
+	if !epoch.Varying {
+		return func() {
+			p.solveMoment(epoch, problem, shares, meanCapacities(epoch), 1, nil)
+			p.addLoads(epoch, shares)
 		}
 	}
-	return func() { p.optimize(epoch, problem, shares, turns) }
+	for _, share := range shares {
+		if share.Voice.Talk > 0 {
+			share.silent = p.ControlRate(epoch, share)
+		}
+	}
+	return func() {
+		p.solveVarying(epoch, problem, shares)
+		p.addLoads(epoch, shares)
+	}
 }
 
-func (p *Plan) optimize(epoch *Epoch, problem solver.Problem, shares []*Share, turns []spec.Turns) {
-	slices, end := 1, epoch.SolvedTo
-	// talking holds each flow as it is while it talks.
-	var talking []solver.Flow
-	if epoch.Varying {
-		// An even number makes the second half whole slices.
-		slices = max(min(sliceBudget/(len(shares)+len(epoch.Ports)), int(min((end-epoch.Start)/thinnestSlice, mostSlices))), 4) &^ 1
-		for _, share := range shares {
-			share.curve = make([]units.Rate, slices)
-		}
-		talking = append(talking, problem.Flows...)
+func meanCapacities(epoch *Epoch) []units.Rate {
+	capacities := make([]units.Rate, len(epoch.Ports))
+	for id := range capacities {
+		capacities[id] = epoch.Ports[id].Capacity(epoch.Start, epoch.SolvedTo)
 	}
-	span, held := float64(end-epoch.Start)/float64(slices), holds{}
-	for slice := range slices {
-		from, to := epoch.Start+units.Time(span*float64(slice)), epoch.Start+units.Time(span*float64(slice+1))
+	return capacities
+}
+
+func (p *Plan) solveVarying(epoch *Epoch, problem solver.Problem, shares []*Share) {
+	size, length := len(shares)+len(epoch.Ports), epoch.SolvedTo-epoch.Start
+	// An even number makes the second half whole slices.
+	count := max(min(sliceBudget/size, int(min(length/thinnestSlice, mostSlices))), 4) &^ 1
+	turns := make([]spec.Turns, len(shares))
+	for i, share := range shares {
+		share.curve, turns[i] = make([]units.Rate, count), share.Voice.Turns(epoch.Network)
+	}
+	// talking holds each flow as it is while it talks.
+	talking, capacities, held := slices.Clone(problem.Flows), meanCapacities(epoch), holds{}
+	varying, slice := variationOf(epoch, shares), 0
+	moments, sampled := varying.moments(max(momentBudget/(size+solveOverhead), count), count)
+	for m := range moments {
 		for i := range turns {
-			turns[i].Reach(sample.Middle(from, to))
+			turns[i].Reach(m.heard)
 			if problem.Flows[i] = talking[i]; !turns[i].Talking {
 				problem.Flows[i].Min, problem.Flows[i].Peak = 0, 0
 			}
 		}
-		p.setPorts(&problem, shares, epoch, from, to)
-		solution := solver.Solve(problem)
-		if p.Objective.Step > 0 {
-			for i, share := range shares {
-				share.Unstepped += solution.Flows[i].Rate / units.Rate(slices)
-			}
-			solution = p.solveInSteps(problem, shares)
+		for i, id := range varying.traced {
+			capacities[id] = m.capacities[i]
 		}
-		epoch.Shape = scheme.Shape{Rates: solution.Rates, Levels: solution.Levels}
-		for i, share := range shares {
-			found := solution.Flows[i]
-			if share.Optimal += found.Rate / units.Rate(slices); epoch.Varying {
-				share.curve[slice] = found.Rate
+		found := p.solveMoment(epoch, problem, shares, capacities, partOf(m.from, m.to, epoch.Start, epoch.SolvedTo), held)
+		for ; slice < count; slice++ {
+			from, to := epoch.part(slice, count)
+			part := partOf(m.from, m.to, from, to)
+			for i, share := range shares {
+				share.curve[slice] += found[i].Rate * part
 			}
-			now := hold{share, found.LimitedBy, p.bottleneck(share, found.Bottleneck)}
-			if share.LimitedBy == "" || found.Rate > 0 && held.prevails(now) {
-				share.LimitedBy, share.Bottleneck = now.limit, now.port
+			if to > m.to {
+				break
 			}
+		}
+		if sampled {
+			epoch.samples++
 		}
 	}
+}
+
+// partOf is how much of a whole span another covers. It covers all of one that has no length.
+func partOf(from, to, wholeFrom, wholeTo units.Time) units.Rate {
+	if wholeTo <= wholeFrom {
+		return 1
+	}
+	return units.Rate(max(min(to, wholeTo)-max(from, wholeFrom), 0)) / units.Rate(wholeTo-wholeFrom)
+}
+
+// solveMoment adds to the flows' optima that of some part of the epoch, and returns it.
+func (p *Plan) solveMoment(epoch *Epoch, problem solver.Problem, shares []*Share, capacities []units.Rate, part units.Rate, held holds) []solver.Share {
+	p.setPorts(&problem, shares, epoch, capacities)
+	solution := solver.Solve(problem)
+	if p.Objective.Step > 0 {
+		for i, share := range shares {
+			share.Unstepped += solution.Flows[i].Rate * part
+		}
+		solution = p.solveInSteps(problem, shares)
+	}
+	epoch.Shape = scheme.Shape{Rates: solution.Rates, Levels: solution.Levels}
+	for i, share := range shares {
+		found := solution.Flows[i]
+		share.Optimal += found.Rate * part
+		now := hold{share, found.LimitedBy, p.bottleneck(share, found.Bottleneck)}
+		if !epoch.Varying || held.prevails(now, float64(part)) {
+			share.LimitedBy, share.Bottleneck = now.limit, now.port
+		}
+	}
+	return solution.Flows
+}
+
+func (p *Plan) addLoads(epoch *Epoch, shares []*Share) {
 	for _, share := range shares {
 		back := share.Optimal * units.Rate(p.feedbackShare(share))
 		for _, port := range share.Path {
@@ -85,21 +127,21 @@ func (p *Plan) optimize(epoch *Epoch, problem solver.Problem, shares []*Share, t
 	}
 }
 
-// hold is what limits a flow in one slice.
+// hold is what limits a flow in one moment.
 type hold struct {
 	share *Share
 	limit result.Limit
 	port  topology.PortID
 }
 
-// holds counts slices.
-type holds map[hold]int
+// holds has the part of the epoch for which each has lasted.
+type holds map[hold]float64
 
-// prevails counts a hold, and says whether it is now the one to name: the most frequent. A flow's own
-// peak counts for nothing, since a flow that a port holds at times stays below its peak on average.
-func (h holds) prevails(now hold) bool {
+// prevails counts a hold, and says whether it is now the one to name: the longest. A flow's own peak, and
+// so a talker's pause, counts for nothing, since a flow that a port holds at times stays below its peak on average.
+func (h holds) prevails(now hold, part float64) bool {
 	if now.limit != result.ByPeak {
-		h[now]++
+		h[now] += part
 	}
 	return h[now] >= h[hold{now.share, now.share.LimitedBy, now.share.Bottleneck}]
 }
@@ -162,14 +204,12 @@ func (p *Plan) problem(epoch *Epoch, state *topology.State) (solver.Problem, []*
 	return problem, shares
 }
 
-// setPorts gives the solver's ports their capacity between two times, and the objective's rule for when they are full.
-func (p *Plan) setPorts(problem *solver.Problem, shares []*Share, epoch *Epoch, from, to units.Time) {
+// setPorts gives the solver's ports their capacities, and the objective's rule for when they are full.
+func (p *Plan) setPorts(problem *solver.Problem, shares []*Share, epoch *Epoch, capacities []units.Rate) {
 	level := p.Objective.Level
-	for id := range epoch.Ports {
-		port := &epoch.Ports[id]
-		capacity := port.Capacity(from, to)
+	for id, capacity := range capacities {
 		if level == nil {
-			capacity *= units.Rate(port.Link.Utilization)
+			capacity *= units.Rate(epoch.Ports[id].Link.Utilization)
 		}
 		problem.Ports[id] = solver.Port{Capacity: capacity}
 	}

@@ -38,6 +38,18 @@ func (t *Trace) Mean(from, to units.Time) units.Rate {
 	return units.Rate(max(bits, 0) / to.Sub(from).Seconds())
 }
 
+// Step is when the step that holds an instant begins and ends.
+func (t *Trace) Step(at units.Time) (began, ends units.Time) {
+	within := at % units.Time(t.Period())
+	i := t.stepAt(within)
+	began, _ = t.before(i)
+	return at - within + began, (at - within).Add(time.Duration(t.Ends[i]))
+}
+
+func (t *Trace) stepAt(within units.Time) int {
+	return sort.Search(len(t.Ends), func(i int) bool { return t.Ends[i] > within })
+}
+
 // Finish is when a packet whose service starts at start has been sent.
 func (t *Trace) Finish(start units.Time, size units.Size) units.Time {
 	if size <= 0 {
@@ -63,7 +75,7 @@ func (t *Trace) Finish(start units.Time, size units.Size) units.Time {
 func (t *Trace) position(at units.Time) (loops int64, bits float64) {
 	period := units.Time(t.Period())
 	within := at % period
-	i := sort.Search(len(t.Ends), func(i int) bool { return t.Ends[i] > within })
+	i := t.stepAt(within)
 	began, before := t.before(i)
 	return int64(at / period), before + (float64(t.Bits[i])-before)*float64(within-began)/float64(t.Ends[i]-began)
 }
