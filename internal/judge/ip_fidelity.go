@@ -78,8 +78,8 @@ func (c *Collector) inspectPrograms(a *assessment) {
 	for _, node := range c.troubled {
 		if lost := math.Round(node.gain(window{a.whole.from, a.whole.to.Add(c.setup.ReportEvery)}).unread); lost > 0 {
 			a.troubles.note(unread, warns, lost, func() string {
-				return fmt.Sprintf("%.0f of the datagrams that reached %s found a program's socket full, so no link lost them; "+
-					"give the program a larger receive buffer", lost, node.name)
+				return fmt.Sprintf("programs in %s lost %.0f of their datagrams at a full socket, and not on a link; "+
+					"give the receiver a larger buffer", node.name, lost)
 			})
 		}
 	}

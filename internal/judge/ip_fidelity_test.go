@@ -50,7 +50,7 @@ func TestDatagramsThatAProgramHadNoRoomForGiveAWarning(t *testing.T) {
 			r := newRig(t, scenario, false)
 			r.carry(at, fair)
 			r.carry(4*second, fair, func(c *counters) { c.socket.Unread = 7 })
-			if got := r.summary().Fidelity; !got.OK || !saysOnly(got.Warnings, "7 of the datagrams that reached") {
+			if got := r.summary().Fidelity; !got.OK || !saysOnly(got.Warnings, "lost 7 of their datagrams") {
 				t.Errorf("at %v: %+v", at, got)
 			}
 		}

@@ -112,7 +112,7 @@ type Socket struct {
 	// trains. Unsent counts those that it refused to send.
 	Overflowed, Unsent int64
 	Rejected           int64
-	// Unread counts the datagrams that reached a host, and found the socket of a user's program full.
+	// Unread counts the datagrams that found the socket of a user's program full, in a host's namespace.
 	Unread int64
 	// Late, Noise and Stalls cover the time since the last report. Late is of the packets that left, and
 	// Noise is what was not forgiven of those that came.

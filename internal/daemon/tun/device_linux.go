@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"os"
-	"slices"
 
 	"golang.org/x/sys/unix"
 	wireguard "golang.zx2c4.com/wireguard/tun"
@@ -67,8 +66,6 @@ const (
 	// The odd spacing keeps the buffers' starts apart in the processor's cache. Pages that are never touched
 	// cost no memory.
 	bufferSpacing = 1<<16 + 1600
-	// mostDatagrams is the most UDP packets that every kernel takes as one.
-	mostDatagrams = 63
 )
 
 func newBuffers() [][]byte {
@@ -103,7 +100,8 @@ func (r *Reader) Read(d *Device) (packets [][]byte, more bool) {
 	return r.packets[:count], true
 }
 
-// Writer gathers packets, so that those of a connection can be joined. One serves all of a goroutine's devices.
+// Writer gathers packets, so that those of a TCP connection can be joined. Others go alone: a program would see
+// joined datagrams overtake the ones between them, and get one ICMP error for many. One serves all of a goroutine's devices.
 type Writer struct {
 	buffers, packets [][]byte
 	device           *Device
@@ -115,16 +113,22 @@ func (w *Writer) Write(d *Device, packet []byte) (taken bool) {
 	if w.buffers == nil {
 		w.buffers = newBuffers()
 	}
-	if d != w.device || len(w.packets) == batch || len(w.packets) >= mostDatagrams && isUDP(packet) {
+	protocol := protocolOf(packet)
+	if d != w.device || len(w.packets) == batch || protocol != unix.IPPROTO_TCP {
 		w.Flush()
 	}
+	d.gaveUDP = d.gaveUDP || protocol == unix.IPPROTO_UDP
 	w.device, w.packets = d, append(w.packets, append(w.buffers[len(w.packets)][:headroom], packet...))
-	return !d.refusing || w.write() == 0
+	return protocol == unix.IPPROTO_TCP && !d.refusing || w.write() == 0
 }
 
-func isUDP(packet []byte) bool {
+// protocolOf is 0 for what is not an IPv4 packet.
+func protocolOf(packet []byte) byte {
 	const protocolAt = 9
-	return len(packet) > protocolAt && packet[protocolAt] == unix.IPPROTO_UDP
+	if len(packet) <= protocolAt || packet[0]>>4 != 4 {
+		return 0
+	}
+	return packet[protocolAt]
 }
 
 // Flush writes what has been gathered.
@@ -136,7 +140,6 @@ func (w *Writer) Flush() {
 
 func (w *Writer) write() (refused int64) {
 	d := w.device
-	d.gaveUDP = d.gaveUDP || slices.ContainsFunc(w.packets, func(packet []byte) bool { return isUDP(packet[headroom:]) })
 	written, err := d.device.Write(w.packets, headroom)
 	if d.refusing = err != nil; d.refusing {
 		// The library does not say which packets failed, only that some did.

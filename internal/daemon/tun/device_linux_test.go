@@ -88,7 +88,7 @@ func packetOf(protocol byte, from, to netip.Addr, index, payload int) []byte {
 	return packet
 }
 
-// A burst is joined into as few packets as may be, and an IP packet's length has only 16 bits.
+// A connection's burst is joined into as few packets as may be, and an IP packet's length has only 16 bits.
 func TestEveryByteOfABurstReachesTheProgram(t *testing.T) {
 	network, device := openReceiver(t)
 	from, to := network.Address(sender), network.Address(receiver)
@@ -119,6 +119,24 @@ func TestEveryByteOfABurstReachesTheProgram(t *testing.T) {
 					got += size - kind.header
 				}
 			})
+		}
+	}
+}
+
+func TestDatagramsKeepTheirOrder(t *testing.T) {
+	network, device := openReceiver(t)
+	from, to := network.Address(sender), network.Address(receiver)
+	socket := listen(t, network, "udp4", netip.AddrPortFrom(to, testPort).String(), 1<<20)
+	sizes := []int{100, 0, 100, 100, 0, 50, 200}
+	var writer Writer
+	for i, size := range sizes {
+		writer.Write(device, packetOf(unix.IPPROTO_UDP, from, to, i, size))
+	}
+	writer.Flush()
+	must(t, socket.SetReadDeadline(time.Now().Add(5*time.Second)))
+	for i, want := range sizes {
+		if size, _, err := socket.ReadFrom(make([]byte, 1000)); size != want || err != nil {
+			t.Fatalf("datagram %d has %d bytes, not %d: %v", i, size, want, err)
 		}
 	}
 }
