@@ -23,6 +23,11 @@ type Algorithm struct {
 // ByDelivery says that the flow's delivered rate is judged, not its allowed one.
 func (a *Algorithm) ByDelivery() bool { return a.Own != "" || a.Yielding || a.Scheme.Judge.ByDelivery }
 
+// heedless says that the flow may fill a link, whatever its utilization: it has no port half, or a window.
+func (a *Algorithm) heedless() bool {
+	return a.Scheme.Standalone || a.Scheme.Signal == scheme.Acknowledged
+}
+
 // AlgorithmOf is the algorithm that a flow runs.
 func (p *Plan) AlgorithmOf(flow *spec.Flow) *Algorithm {
 	if flow.Algorithm == "" {

@@ -55,7 +55,7 @@ func (p *Plan) HeadStart(epoch *Epoch, carrier *Carrier) string {
 		switch link, name := &epoch.Ports[id].Link, p.Scenario.Ports[id].Name; {
 		case link.Burst > 0:
 			return fmt.Sprintf("has no burst, and port %s sends one at once", name)
-		case link.Utilization < 1 && carrier.Algorithm.Scheme.Standalone:
+		case link.Utilization < 1 && carrier.Algorithm.heedless():
 			return fmt.Sprintf("has only %.3g%% of port %s, its utilization, and %s uses all of it", 100*link.Utilization, name, carrier.Algorithm.Scheme.Name)
 		}
 	}

@@ -50,10 +50,11 @@ func TestOverloadIsForecast(t *testing.T) {
 	}
 }
 
-func TestTCPOverloadsOnlyTheWholeCapacity(t *testing.T) {
+func TestWindowsOverloadOnlyTheWholeCapacity(t *testing.T) {
 	for _, test := range []struct{ algorithm, first, second, want string }{
 		{"reno", "load: 70%", "load: 20%", ""},
 		{"reno", "load: 70%", "load: 35%", "offer 10.5Mbit/s to port a>b, which has 10Mbit/s"},
+		{"decbit", "load: 40%", "load: 20%", ""},
 		{"gmm", "load: 40%", "load: 20%", "offer 6Mbit/s to port a>b, which has 5Mbit/s"},
 		{"gmm", "load: 40%", "load: 20%, algorithm: reno", ""},
 		{"gmm", "load: 55%", "load: 20%, algorithm: reno", "offer 7.5Mbit/s to port a>b, which has 7Mbit/s"},

@@ -41,8 +41,6 @@ type Epoch struct {
 	Switches []topology.SwitchState
 	// stranded names the flows whose detour is too long, if there are any.
 	stranded string
-	// samples counts the moments that the optimum is estimated from, or is 0 if it follows every change.
-	samples int
 }
 
 // FlowStatus is a flow, whether it is sending or not.
@@ -93,8 +91,8 @@ type Share struct {
 	// unchecked is about the flow's rate if it heeds no feedback, and cheat its key of that name.
 	unchecked units.Rate
 	cheat     float64
-	// curve is the mean optimum in each of the equal slices of a varying epoch.
-	curve []units.Rate
+	// curve is nil unless the epoch is varying.
+	curve *curve
 	// silent is what a talker sends in its pauses: its control packets.
 	silent units.Rate
 	// probes is the part of its rate that is control packets. It is only worked out where faults tell them from data.

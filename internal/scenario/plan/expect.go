@@ -11,24 +11,34 @@ import (
 	"fairnet/units"
 )
 
+// curve is a flow's optimum in each moment of a varying epoch.
+type curve struct {
+	*moments
+	rates []units.Rate
+}
+
+// Results keep a curve as its means over this many slices, or fewer if the epoch is short or the network large.
+const (
+	mostSlices    = 2048
+	sliceBudget   = 200_000
+	thinnestSlice = units.Time(2 * time.Millisecond)
+)
+
 // Curve yields a flow's optimum slice by slice in a varying epoch, and nothing in any other.
 func (e *Epoch) Curve(share *Share) iter.Seq[result.RateSpan] {
 	return func(yield func(result.RateSpan) bool) {
-		for i := range share.curve {
-			if !yield(e.slice(share, i)) {
+		if share.curve == nil {
+			return
+		}
+		// An even number makes the second half whole slices.
+		count := max(min(sliceBudget/(len(e.Flows)+len(e.Ports)), int(min((e.SolvedTo-e.Start)/thinnestSlice, mostSlices))), 4) &^ 1
+		for i := range count {
+			from, to := equalPart(e.Start, e.SolvedTo, i, count)
+			if !yield(result.RateSpan{From: from, To: to, Rate: e.OptimalOver(share, from, to)}) {
 				return
 			}
 		}
 	}
-}
-
-func (e *Epoch) sliceLength(share *Share) float64 {
-	return float64(e.SolvedTo-e.Start) / float64(len(share.curve))
-}
-
-func (e *Epoch) slice(share *Share, i int) result.RateSpan {
-	from, to := e.part(i, len(share.curve))
-	return result.RateSpan{From: from, To: to, Rate: share.curve[i]}
 }
 
 // OptimalOver is a flow's mean optimum between two times, or its optimum at from if to is no later.
@@ -45,18 +55,19 @@ func (e *Epoch) meanOver(share *Share, from, to units.Time, least units.Rate) un
 	if share.curve == nil {
 		return share.Optimal
 	}
-	first := min(max(int(float64(from-e.Start)/e.sliceLength(share)), 0), len(share.curve)-1)
+	c := share.curve
+	first, _ := slices.BinarySearch(c.ends[:len(c.ends)-1], from+1)
+	if to <= max(c.ends[first], from) || first == len(c.ends)-1 {
+		return max(c.rates[first], least)
+	}
 	var sum, covered float64
-	for i := first; i < len(share.curve); i++ {
-		slice := e.slice(share, i)
-		if slice.From >= to {
+	for i := first; i < len(c.ends); i++ {
+		began, ended := c.span(i)
+		if began >= to {
 			break
 		}
-		overlap := float64(max(min(slice.To, to)-max(slice.From, from), 0))
-		sum, covered = sum+overlap*float64(max(slice.Rate, least)), covered+overlap
-	}
-	if covered == 0 {
-		return max(share.curve[first], least)
+		overlap := float64(min(ended, to) - max(began, from))
+		sum, covered = sum+overlap*float64(max(c.rates[i], least)), covered+overlap
 	}
 	return units.Rate(sum / covered)
 }
@@ -90,20 +101,28 @@ func (e *Epoch) HarmTo(share *Share, from, to units.Time) Harm {
 	}
 	harm := e.harmAlong(share, func(hop int, link *spec.Link) units.Fraction { return link.MeanLoss(left[hop][0], left[hop][1]) })
 
-	// A trace's loss often comes with its outages, so each part counts by what the flow sends in it.
-	const parts = 256
-	var arrived float64
-	for i := range units.Time(parts) {
+	// A trace's loss often comes with its outages, so each part counts by what the flow sends in it. Of a long part
+	// only a piece is looked at, since the means of a long time hide what coincides.
+	const fewestParts, partBudget, piece = 256, 1 << 17, units.Time(5 * time.Millisecond)
+	parts := int(min(max((to-from)/piece, fewestParts), units.Time(max(partBudget/max(len(e.Flows), 1), 8*fewestParts))))
+	var arrived, sent float64
+	for i := range parts {
 		part := func(hop int) (begin, end units.Time) {
-			length := (left[hop][1] - left[hop][0]) / parts
-			return left[hop][0] + length*i, left[hop][0] + length*(i+1)
+			if begin, end = equalPart(left[hop][0], left[hop][1], i, parts); end-begin > 2*piece {
+				begin = scattered(begin, end-piece, i)
+				end = begin + piece
+			}
+			return begin, end
 		}
 		begin, end := part(first)
+		rate := float64(e.OptimalOver(share, begin, end))
 		arriving := e.harmAlong(share, func(hop int, link *spec.Link) units.Fraction { return link.MeanLoss(part(hop)) }).Arriving
-		arrived += float64(e.OptimalOver(share, begin, end)) * float64(end-begin) * float64(arriving)
+		arrived, sent = arrived+rate*float64(arriving), sent+rate
 	}
+	// Under a traced delay, the time in which they left is not as long as that in which they arrive.
+	begin, end := left[first][0], left[first][1]
 	if due := float64(e.OptimalOver(share, from, to)) * float64(to-from); due > 0 {
-		harm.Arriving = units.Fraction(arrived / due)
+		harm.Arriving = units.Fraction(arrived / max(sent, 1) * float64(e.OptimalOver(share, begin, end)) * float64(end-begin) / due)
 	}
 	return harm
 }

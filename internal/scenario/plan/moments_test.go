@@ -16,8 +16,13 @@ import (
 // alternating is a scenario whose port a>b has each of two rates, in Mbit/s, for a step in turn. Port b>c has 5 Mbit/s.
 func alternating(t *testing.T, high, low float64, step, duration time.Duration, rest string) *Plan {
 	t.Helper()
-	file := filepath.Join(t.TempDir(), "trace.csv")
-	if err := os.WriteFile(file, fmt.Appendf(nil, "time_s,rate_Mbps\n0,%g\n%g,%g\n", high, step.Seconds(), low), 0o600); err != nil {
+	return traced(t, fmt.Sprintf("time_s,rate_Mbps\n0,%g\n%g,%g\n", high, step.Seconds(), low), duration, rest)
+}
+
+func traced(t *testing.T, trace string, duration time.Duration, rest string) *Plan {
+	t.Helper()
+	file := filepath.Join(t.TempDir(), "trace")
+	if err := os.WriteFile(file, []byte(trace), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return mustParse(t, fmt.Sprintf(`algorithm: gmm
@@ -76,9 +81,45 @@ func TestMomentsKeepToATracesStepsFromAnyStart(t *testing.T) {
 	}
 }
 
-func TestChangesWithinAGrainCountAsOne(t *testing.T) {
-	p := alternating(t, 10, 0, time.Millisecond, time.Second, `flows: [{name: f, path: [a, b], peak: 1Mbit/s}]`)
-	if got := p.Timeline(false).Next().Flows[0]; math.Abs(float64(got.Optimal)-1e6) > 1 || got.LimitedBy != result.ByPeak {
-		t.Errorf("the optimum is %v, held by %s", got.Optimal, got.LimitedBy)
+func TestATraceOfPacketsHasTheRateThatTheyMake(t *testing.T) {
+	for _, packets := range []string{"1", "10", "12", "20", "5\n30\n31\n60", strings.Repeat("100\n", 30)} {
+		p := traced(t, packets+"\n", time.Minute, `flows: [{name: f, path: [a, b], peak: 500kbit/s}]`)
+		if got := p.Timeline(false).Next().Flows[0]; math.Abs(float64(got.Optimal)-5e5) > 1 || got.LimitedBy != result.ByPeak {
+			t.Errorf("with packets at %q, the optimum is %v, held by %s", packets, got.Optimal, got.LimitedBy)
+		}
+	}
+}
+
+func TestOtherFlowsChangesLeaveAnOptimumAlone(t *testing.T) {
+	p := alternating(t, 10, 0, 15*time.Millisecond, 3*time.Second, `flows: [{name: f, path: [a, b], peak: 1Mbit/s},
+  {name: talker, count: 50, path: [b, c], traffic: {kind: voice, talk: 50ms}}]`)
+	if got := p.Timeline(false).Next().Flows[0].Optimal; math.Abs(float64(got)-5e5) > 1 {
+		t.Errorf("the optimum is %v", got)
+	}
+}
+
+func TestTheOptimumOfAShortTimeInALongRun(t *testing.T) {
+	epoch := alternating(t, 1, 0.2, time.Second, 20*time.Minute, `flows: [{name: f, path: [a, b]}]`).Timeline(false).Next()
+	if got := epoch.OptimalOver(&epoch.Flows[0], units.Time(1185940*time.Millisecond), units.Time(1185980*time.Millisecond)); got != 2e5 {
+		t.Errorf("the optimum is %v", got)
+	}
+}
+
+func TestTracedLossCountsByTheRateThatItMeets(t *testing.T) {
+	for _, duration := range []time.Duration{4 * time.Second, 10 * time.Minute, 10 * time.Hour} {
+		epoch := traced(t, "time_s,rate_Mbps,loss_pct\n0,1,50\n1,0.2,0\n", duration, `flows: [{name: f, path: [a, b]}]`).Timeline(false).Next()
+		share, from, to := &epoch.Flows[0], units.Time(duration/2), units.Time(duration)
+		if got := epoch.OptimalOver(share, from, to) * units.Rate(epoch.HarmTo(share, from, to).Arriving); math.Abs(float64(got)/350e3-1) > 0.005 {
+			t.Errorf("in %v, %v should arrive", duration, got)
+		}
+	}
+}
+
+func TestOverloadGoesByThePartOfATraceThatIsPlayed(t *testing.T) {
+	for first, want := range map[float64]bool{0.5: true, 2: false} {
+		p := alternating(t, first, 2.5-first, time.Minute, time.Minute, `workloads: [{name: w, from: a, to: b, size: 10kB, arrivals: 14}]`)
+		if got := len(p.Overloaded(p.Timeline(false).Next())) > 0; got != want {
+			t.Errorf("offered 1.12 Mbit/s of %g, overloaded is %t", first, got)
+		}
 	}
 }

@@ -15,7 +15,9 @@ import (
 
 // offerStep is a carrier's traffic as it begins, or, with negative figures, as it ends.
 type offerStep struct {
-	at      units.Time
+	at units.Time
+	// until is when the traffic that begins is to end.
+	until   units.Time
 	carrier *Carrier
 	rate    units.Rate
 	// starts is in transfers a second.
@@ -28,10 +30,10 @@ const shortestBurst = 100 * time.Millisecond
 // datagramsToOpenAndClose is for a transfer of any size: it asks for a rate, gets its answer, and is closed.
 const datagramsToOpenAndClose = 4
 
-// offers yields the traffic of each of the epoch's carriers as it begins, and the time when it ends. A
+// offers yields the traffic of each of the epoch's carriers as it begins. A
 // workload offers its mean rate, and a flow with a size the rate that it would have alone.
-func (e *Epoch) offers() iter.Seq2[offerStep, units.Time] {
-	return func(yield func(offerStep, units.Time) bool) {
+func (e *Epoch) offers() iter.Seq[offerStep] {
+	return func(yield func(offerStep) bool) {
 		for i := range e.Carriers {
 			carrier := &e.Carriers[i]
 			t := carrier.Transfers
@@ -45,7 +47,7 @@ func (e *Epoch) offers() iter.Seq2[offerStep, units.Time] {
 				starts, stop = 1/span.Seconds(), t.Start.Add(span)
 			}
 			from, to := max(t.Start, e.Start), min(stop, e.End)
-			if from < to && carrier.LimitedBy != result.ByBreak && !yield(offerStep{from, carrier, rate, starts}, to) {
+			if from < to && carrier.LimitedBy != result.ByBreak && !yield(offerStep{from, to, carrier, rate, starts}) {
 				return
 			}
 		}
@@ -54,8 +56,8 @@ func (e *Epoch) offers() iter.Seq2[offerStep, units.Time] {
 
 // offerSteps lists, in order, when the epoch's carriers begin and end to offer traffic.
 func (e *Epoch) offerSteps() (steps []offerStep) {
-	for begin, end := range e.offers() {
-		steps = append(steps, begin, offerStep{end, begin.carrier, -begin.rate, -begin.starts})
+	for begin := range e.offers() {
+		steps = append(steps, begin, offerStep{begin.until, begin.until, begin.carrier, -begin.rate, -begin.starts})
 	}
 	slices.SortStableFunc(steps, func(a, b offerStep) int { return cmp.Or(cmp.Compare(a.at, b.at), cmp.Compare(a.starts, b.starts)) })
 	return steps
@@ -67,6 +69,8 @@ type offeredPort struct {
 	rate, lasting, reserved units.Rate
 	// heedless is the part of lasting whose scheme knows nothing of the link's utilization.
 	heedless units.Rate
+	// capacity is the mean of that which the latest workload to begin will meet.
+	capacity scheme.Capacity
 	// datagrams is how many a second the rate makes, with their answers.
 	datagrams float64
 	// told is set once the user has been warned of the port.
@@ -111,17 +115,20 @@ func (p *Plan) offeredLoad(epoch *Epoch, warn func(topic, message string)) (port
 			offered.rate, offered.reserved, offered.busy = offered.rate+step.rate, offered.reserved+sign*carrier.Demand.Min, true
 			offered.datagrams += datagrams * (length + 1) / length
 			if hops += offered.moved(port); carrier.Transfers.Arrivals > 0 {
-				if offered.lasting += step.rate; carrier.Algorithm.Scheme.Standalone {
+				if offered.lasting += step.rate; carrier.Algorithm.heedless() {
 					offered.heedless += step.rate
 				}
 			}
-			overloaded = overloaded || sign > 0 && offered.overloads(port)
+			if sign > 0 && (carrier.Transfers.Arrivals > 0 || offered.capacity.Utilization == 0) {
+				offered.capacity = scheme.Capacity{Raw: port.Capacity(step.at, min(step.until, epoch.SolvedTo)), Utilization: port.Link.Utilization}
+			}
+			overloaded = overloaded || sign > 0 && offered.overloads()
 		}
 		if i+1 < len(steps) && steps[i+1].at == step.at {
 			continue
 		}
 		if mostHops = max(mostHops, hops); overloaded {
-			p.warnOfOverload(epoch, ports, step.at, warn)
+			p.warnOfOverload(ports, step.at, warn)
 			overloaded = false
 		}
 	}
@@ -139,22 +146,22 @@ func (p *Plan) Overloaded(epoch *Epoch) (ids []topology.PortID) {
 	return ids
 }
 
-func (o *offeredPort) overloads(port *PortLoad) bool {
-	return !o.told && o.lasting+o.reserved >= o.usable(port)*(1-scheme.Epsilon)
+func (o *offeredPort) overloads() bool {
+	return !o.told && o.lasting+o.reserved > 0 && o.lasting+o.reserved >= o.usable()*(1-scheme.Epsilon)
 }
 
 // usable is what the port can carry of its offer. Heedless traffic may also take what utilization leaves.
-func (o *offeredPort) usable(port *PortLoad) units.Rate {
-	return min(port.Link.Usable()+o.heedless, port.Link.Capacity)
+func (o *offeredPort) usable() units.Rate {
+	return min(o.capacity.Usable()+o.heedless, o.capacity.Raw)
 }
 
 // warnOfOverload names the fullest of the ports that have just become overloaded.
-func (p *Plan) warnOfOverload(epoch *Epoch, ports []offeredPort, at units.Time, warn func(topic, message string)) {
+func (p *Plan) warnOfOverload(ports []offeredPort, at units.Time, warn func(topic, message string)) {
 	fullest, most, count := 0, units.Rate(0), 0
 	for id := range ports {
-		if offered, port := &ports[id], &epoch.Ports[id]; offered.busy && offered.overloads(port) {
+		if offered := &ports[id]; offered.busy && offered.overloads() {
 			offered.told, count = true, count+1
-			if fill := (offered.lasting + offered.reserved) / offered.usable(port); fill > most {
+			if fill := (offered.lasting + offered.reserved) / offered.usable(); fill > most {
 				fullest, most = id, fill
 			}
 		}
@@ -162,8 +169,8 @@ func (p *Plan) warnOfOverload(epoch *Epoch, ports []offeredPort, at units.Time, 
 	if count == 0 {
 		return
 	}
-	offered, port, name := &ports[fullest], &epoch.Ports[fullest], p.Scenario.Ports[fullest].Name
-	if usable := port.Link.Usable(); offered.reserved >= usable*(1-scheme.Epsilon) {
+	offered, name := &ports[fullest], p.Scenario.Ports[fullest].Name
+	if usable := offered.capacity.Usable(); offered.reserved > 0 && offered.reserved >= usable*(1-scheme.Epsilon) {
 		warn("overload "+name, fmt.Sprintf("from %v, the minimums on port %s sum to %v with those of flows that have a size, "+
 			"and its usable capacity is %v, so they cannot all be kept; lower them, or start those flows further apart", at, name, offered.reserved, usable))
 		return
@@ -174,7 +181,7 @@ func (p *Plan) warnOfOverload(epoch *Epoch, ports []offeredPort, at units.Time, 
 	}
 	warn("overload "+name, fmt.Sprintf("from %v, workloads offer %v to port %s%s, which has %v of usable capacity for them, "+
 		"so transfers will pile up, and their times will grow with the length of the run; lower load or arrivals",
-		at, offered.lasting, name, others, offered.usable(port)-offered.reserved))
+		at, offered.lasting, name, others, offered.usable()-offered.reserved))
 }
 
 // warnOfLateCarriers names a flow or a workload whose transfers would begin when the run is over.

@@ -2,7 +2,6 @@ package plan
 
 import (
 	"slices"
-	"time"
 
 	"fairnet/internal/scenario/solver"
 	"fairnet/internal/spec"
@@ -10,13 +9,6 @@ import (
 	"fairnet/scheme"
 	"fairnet/topology"
 	"fairnet/units"
-)
-
-// A varying optimum is kept as its means over this many slices, or fewer if the epoch is short or the network large.
-const (
-	mostSlices    = 2048
-	sliceBudget   = 200_000
-	thinnestSlice = units.Time(2 * time.Millisecond)
 )
 
 // pose takes from the state what the optimum depends on. The function that it gives fills in the epoch's
@@ -49,50 +41,35 @@ func meanCapacities(epoch *Epoch) []units.Rate {
 }
 
 func (p *Plan) solveVarying(epoch *Epoch, problem solver.Problem, shares []*Share) {
-	size, length := len(shares)+len(epoch.Ports), epoch.SolvedTo-epoch.Start
-	// An even number makes the second half whole slices.
-	count := max(min(sliceBudget/size, int(min(length/thinnestSlice, mostSlices))), 4) &^ 1
-	turns := make([]spec.Turns, len(shares))
+	varying := p.variationOf(epoch, shares)
+	moments := varying.moments(max(momentBudget/(len(shares)+len(epoch.Ports)+solveOverhead), fewestMoments))
+	traced, turns := make([][]units.Rate, len(varying.traced)), make([]spec.Turns, len(shares))
+	for i, port := range varying.traced {
+		traced[i] = varying.capacities(port, moments)
+	}
 	for i, share := range shares {
-		share.curve, turns[i] = make([]units.Rate, count), share.Voice.Turns(epoch.Network)
+		share.curve, turns[i] = &curve{moments, make([]units.Rate, len(moments.ends))}, share.Voice.Turns(epoch.Network)
 	}
 	// talking holds each flow as it is while it talks.
 	talking, capacities, held := slices.Clone(problem.Flows), meanCapacities(epoch), holds{}
-	varying, slice := variationOf(epoch, shares), 0
-	moments, sampled := varying.moments(max(momentBudget/(size+solveOverhead), count), count)
-	for m := range moments {
+	for moment := range moments.ends {
+		at, part := moments.instant(moment), units.Rate(1)
 		for i := range turns {
-			turns[i].Reach(m.heard)
+			turns[i].Reach(at)
 			if problem.Flows[i] = talking[i]; !turns[i].Talking {
 				problem.Flows[i].Min, problem.Flows[i].Peak = 0, 0
 			}
 		}
-		for i, id := range varying.traced {
-			capacities[id] = m.capacities[i]
+		for i, port := range varying.traced {
+			capacities[port.id] = traced[i][moment]
 		}
-		found := p.solveMoment(epoch, problem, shares, capacities, partOf(m.from, m.to, epoch.Start, epoch.SolvedTo), held)
-		for ; slice < count; slice++ {
-			from, to := epoch.part(slice, count)
-			part := partOf(m.from, m.to, from, to)
-			for i, share := range shares {
-				share.curve[slice] += found[i].Rate * part
-			}
-			if to > m.to {
-				break
-			}
+		if from, to := moments.span(moment); epoch.SolvedTo > epoch.Start {
+			part = units.Rate(to-from) / units.Rate(epoch.SolvedTo-epoch.Start)
 		}
-		if sampled {
-			epoch.samples++
+		for i, found := range p.solveMoment(epoch, problem, shares, capacities, part, held) {
+			shares[i].curve.rates[moment] = found.Rate
 		}
 	}
-}
-
-// partOf is how much of a whole span another covers. It covers all of one that has no length.
-func partOf(from, to, wholeFrom, wholeTo units.Time) units.Rate {
-	if wholeTo <= wholeFrom {
-		return 1
-	}
-	return units.Rate(max(min(to, wholeTo)-max(from, wholeFrom), 0)) / units.Rate(wholeTo-wholeFrom)
 }
 
 // solveMoment adds to the flows' optima that of some part of the epoch, and returns it.

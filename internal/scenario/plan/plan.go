@@ -12,6 +12,7 @@ import (
 	"fairnet/internal/schemes/kerneltcp"
 	"fairnet/internal/schemes/registry"
 	"fairnet/internal/spec"
+	"fairnet/internal/spec/trace"
 	"fairnet/scheme"
 	"fairnet/topology"
 	"fairnet/units"
@@ -33,6 +34,8 @@ type Plan struct {
 	// common is the scenario's algorithm, and own holds those of single flows.
 	common *Algorithm
 	own    map[spec.Algorithm]*Algorithm
+	// coarse holds each trace as the optimum sees it.
+	coarse map[*trace.Trace]*trace.Trace
 	mutex  sync.Mutex
 	// initial is the state before any event.
 	initial *topology.State

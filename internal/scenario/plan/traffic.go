@@ -64,8 +64,8 @@ func (p *Plan) addTransfers(traffic *Traffic, epoch *Epoch) (carried []units.Rat
 	}
 	var offers []offer
 	offered, carried := make([]units.Rate, len(epoch.Ports)), make([]units.Rate, len(epoch.Ports))
-	for begin, end := range epoch.offers() {
-		part := max(min(end, epoch.SolvedTo).Sub(begin.at), 0).Seconds() / epoch.SolvedTo.Sub(epoch.Start).Seconds()
+	for begin := range epoch.offers() {
+		part := max(min(begin.until, epoch.SolvedTo).Sub(begin.at), 0).Seconds() / epoch.SolvedTo.Sub(epoch.Start).Seconds()
 		offers = append(offers, offer{begin, part})
 		for _, id := range begin.carrier.Path {
 			offered[id] += begin.rate * units.Rate(part)
