@@ -123,3 +123,13 @@ func TestOverloadGoesByThePartOfATraceThatIsPlayed(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEpochWithinAnOutageIsNoOverload(t *testing.T) {
+	p := alternating(t, 10, 0, time.Second, time.Minute, `workloads: [{name: w, from: a, to: b, size: 10kB, arrivals: 14}]
+flows: [{name: aside, path: [b, c], start: 1.2s, stop: 1.8s}]`)
+	for epoch := range p.Epochs() {
+		if len(p.Overloaded(epoch)) > 0 {
+			t.Errorf("the epoch from %v is overloaded", epoch.Start)
+		}
+	}
+}

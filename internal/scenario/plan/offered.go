@@ -69,7 +69,7 @@ type offeredPort struct {
 	rate, lasting, reserved units.Rate
 	// heedless is the part of lasting whose scheme knows nothing of the link's utilization.
 	heedless units.Rate
-	// capacity is the mean of that which the latest workload to begin will meet.
+	// capacity is the mean of what the latest workload to begin meets in its whole life.
 	capacity scheme.Capacity
 	// datagrams is how many a second the rate makes, with their answers.
 	datagrams float64
@@ -120,7 +120,9 @@ func (p *Plan) offeredLoad(epoch *Epoch, warn func(topic, message string)) (port
 				}
 			}
 			if sign > 0 && (carrier.Transfers.Arrivals > 0 || offered.capacity.Utilization == 0) {
-				offered.capacity = scheme.Capacity{Raw: port.Capacity(step.at, min(step.until, epoch.SolvedTo)), Utilization: port.Link.Utilization}
+				// An outage that fills one short epoch is no overload.
+				t, end := carrier.Transfers, max(epoch.SolvedTo, units.Time(p.Scenario.Duration))
+				offered.capacity = scheme.Capacity{Raw: port.Capacity(t.Start, min(cmp.Or(t.Stop, end), end)), Utilization: port.Link.Utilization}
 			}
 			overloaded = overloaded || sign > 0 && offered.overloads()
 		}
