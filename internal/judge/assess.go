@@ -65,6 +65,10 @@ func (c *Collector) assess(epoch *openEpoch, end units.Time, interrupted bool) *
 		c.askConverged(a)
 	}
 	c.inspectMachine(a)
+	// A lab's epoch has no set length, so no warning at the start can have told of this.
+	if doubt := epoch.Estimated(); doubt != "" {
+		a.troubles.note(estimated, warns, 0, func() string { return doubt })
+	}
 	c.withhold(a, interrupted)
 	if a.Loop = units.SecondsOf(a.loop); a.Converged != nil && *a.Converged {
 		settle := a.steady.Sub(epoch.Start)

@@ -1,6 +1,8 @@
 package judge
 
 import (
+	"fmt"
+
 	"fairnet/internal/scenario/plan"
 	"fairnet/internal/version"
 	"fairnet/result"
@@ -16,7 +18,7 @@ func Solve(p *plan.Plan) (solved *result.Summary, warnings []string) {
 		described.BoundLoops = p.Bound(epoch, 0)
 		summary.Epochs = append(summary.Epochs, described)
 		if doubt := epoch.Estimated(); doubt != "" && warnings == nil {
-			warnings = []string{doubt}
+			warnings = []string{fmt.Sprintf("from %v, %s", epoch.Start, doubt)}
 		}
 	}
 	return &summary, warnings

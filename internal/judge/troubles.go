@@ -34,6 +34,7 @@ const (
 	lateTransfers
 	upset
 	contention
+	estimated
 	symptoms
 )
 

@@ -63,7 +63,7 @@ func (p *Plan) forecast(keep func(*Epoch)) Forecast {
 			warn("detour", fmt.Sprintf("from %v, %s", epoch.Start, epoch.stranded))
 		}
 		if doubt := epoch.Estimated(); doubt != "" {
-			warn("estimated", doubt)
+			warn("estimated", fmt.Sprintf("from %v, %s", epoch.Start, doubt))
 		}
 		offered, transferHops := p.offeredLoad(epoch, warn)
 		control, hops := p.controlLoad(epoch, warn)

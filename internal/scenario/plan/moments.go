@@ -179,6 +179,6 @@ func (e *Epoch) Estimated() string {
 	if first < 0 || !e.Flows[first].curve.sampled {
 		return ""
 	}
-	return fmt.Sprintf("from %v, traces or voices change too often for every change to be solved, so the fair rates are "+
-		"estimated from %d instants, and may be far off for what is rare; a shorter run makes them exact", e.Start, len(e.Flows[first].curve.ends))
+	return fmt.Sprintf("traces or voices change too often for every change to be solved, so the fair rates are "+
+		"estimated from %d instants, and may be far off for what is rare; a shorter epoch makes them exact", len(e.Flows[first].curve.ends))
 }
